@@ -1,0 +1,5 @@
+"""The `densym` command."""
+
+from .main import main
+
+__all__ = ["main"]

@@ -1,0 +1,60 @@
+"""Arguments in, exit status out.
+
+Each command is a module with `add_arguments(parser)` and `run(arguments) -> int`. It imports the
+library inside `run`, so that `--help` answers at once.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+COMMANDS = {
+    "audit": "judge a paper's claims and write the error report",
+    "derive": "write the derivation report of a density",
+    "generate": "write standalone NumPy likelihood modules",
+    "fit": "fit a density to data by maximum likelihood",
+    "compare": "rank several densities on one data set",
+    "simulate": "run a Monte Carlo study of the estimator",
+    "new": "write a starter paper file",
+    "list": "list the densities, generators, papers and data sets that ship with densym",
+}
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = _parser(words[0] if words else "").parse_args(words)
+    try:
+        return int(arguments.run(arguments))
+    except KeyboardInterrupt:
+        print("densym: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes standard output once more on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except ValueError as error:
+        from ..derivations import InputError
+        from ..inference import FitInputError
+
+        if not isinstance(error, InputError | FitInputError):
+            raise
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="densym", description="Derive, check and fit probability densities."
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        subparser = commands.add_parser(name, help=summary, description=summary)
+        if name == chosen:
+            command = import_module(f".{name}", __package__)
+            command.add_arguments(subparser)
+            subparser.set_defaults(run=command.run)
+    return parser

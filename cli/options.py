@@ -1,0 +1,27 @@
+"""The options that several commands share."""
+
+import argparse
+from pathlib import Path
+
+REPORT_FOLDER = Path("densym-report")
+
+
+def add_shared_options(parser: argparse.ArgumentParser, out: Path = REPORT_FOLDER) -> None:
+    parser.add_argument(
+        "--out", type=Path, default=out, metavar="DIR", help=f"where files go (default: {out})"
+    )
+    parser.add_argument(
+        "--format", choices=("html", "md", "tex"), default="html", help="the report's format"
+    )
+    parser.add_argument(
+        "--json", action="store_true", help="print one JSON document instead of the summary"
+    )
+    parser.add_argument(
+        "--jobs", type=positive_integer, metavar="N", help="processes to use (default: all cores)"
+    )
+
+
+def positive_integer(text: str) -> int:
+    if not text.isdecimal() or int(text) == 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)

@@ -1,0 +1,1 @@
+"""The catalogue's likelihood modules, written by `densym generate`."""

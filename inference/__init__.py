@@ -1,0 +1,5 @@
+"""Fit, compare and simulate, on any generated module."""
+
+from .errors import FitInputError
+
+__all__ = ["FitInputError"]

@@ -1,0 +1,1 @@
+"""What users hand in: paper files, formulas and data."""
