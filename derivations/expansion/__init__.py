@@ -1,0 +1,1 @@
+"""The expansion engine: series rules and a table of integrals, applied to products of powers."""

@@ -1,0 +1,1 @@
+"""The properties of a density that a paper derives, each checked against its definition."""
