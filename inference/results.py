@@ -1,0 +1,170 @@
+"""What fits, comparisons and simulations return."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import ModuleType
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats
+from .goodness import Criteria, Goodness, goodness_of_fit
+from .sample import Sample
+
+Status = Literal["converged", "boundary", "failed"]
+Role = Literal["estimated", "fixed", "ridge", "boundary"]
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The highest log-likelihood at each value of one parameter."""
+
+    values: tuple[float, ...]
+    loglik: tuple[float, ...]
+    cutoff: float  # the interval is where the curve lies above this
+    interval: Interval  # an end is NaN where the curve could not be followed to the cutoff
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One parameter, or a function of the parameters."""
+
+    name: str
+    value: float
+    role: Role = "estimated"
+    standard_error: float | None = None
+    wald: Interval | None = None
+    profile: Profile | None = None
+    limit: str | None = None  # where it runs on the boundary: "oo", "0", "the smallest observation"
+
+
+@dataclass(frozen=True)
+class Law:
+    """A generated module at given parameter values."""
+
+    module: ModuleType
+    theta: tuple[float, ...]
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        return np.asarray(self.module.pdf(x, *self.theta))
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        return np.asarray(self.module.cdf(x, *self.theta))
+
+    def ppf(self, q: ArrayLike) -> Floats:
+        return np.asarray(self.module.ppf(q, *self.theta))
+
+
+@dataclass(frozen=True, eq=False)
+class Maximum:
+    """What fits to one sample and to two have in common. A failed fit holds NaN for numbers."""
+
+    density: str
+    n: float
+    status: Status
+    loglik: float
+    parameters: tuple[Estimate, ...]
+    combinations: tuple[Estimate, ...]  # what can be estimated of the parameters on a ridge
+    criteria: Criteria  # counting the parameters that can be estimated
+    nominal_criteria: Criteria  # counting every parameter that is not fixed
+    level: float
+    warnings: tuple[str, ...]
+
+    @property
+    def estimates(self) -> dict[str, float]:
+        return {each.name: each.value for each in self.parameters}
+
+    @property
+    def standard_errors(self) -> dict[str, float | None]:
+        return {each.name: each.standard_error for each in self.parameters}
+
+    @property
+    def aic(self) -> float:
+        return self.criteria.aic
+
+
+@dataclass(frozen=True, eq=False)
+class Fit(Maximum):
+    law: Law = field(repr=False)
+    sample: Sample = field(repr=False)
+
+    @cached_property
+    def goodness(self) -> Goodness | None:
+        if self.status == "failed":
+            return None
+        return goodness_of_fit(self.law.module, self.law.theta, self.sample)
+
+    def quantile_pairs(self, most: int = 400) -> tuple[Floats, Floats]:
+        """Fitted and observed quantiles for a Q-Q plot, at no more than `most` failure times."""
+        times, cdf = self.sample.steps
+        chosen = np.unique(np.linspace(0, len(times) - 1, most).round().astype(int))
+        return self.law.ppf((cdf - np.diff(cdf, prepend=0) / 2)[chosen]), times[chosen]
+
+
+@dataclass(frozen=True, eq=False)
+class TwoSampleFit(Maximum):
+    """A parameter `a` that is not shared appears as `a1` and `a2`."""
+
+    laws: tuple[Law, Law] = field(repr=False)
+    samples: tuple[Sample, Sample] = field(repr=False)
+    reliability: Estimate  # P(second < first): the first sample is strength, the second stress
+
+
+@dataclass(frozen=True)
+class LikelihoodRatio:
+    statistic: float
+    degrees_of_freedom: int
+    p_value: float
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Fits to one sample, the best first and those that failed last."""
+
+    criterion: str  # a field of Criteria
+    fits: tuple[Fit, ...]
+    differences: tuple[float, ...]  # each fit's criterion minus the best one's
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class StudyRow:
+    """The estimator of one parameter at one sample size. Each `_error` is a Monte Carlo error.
+
+    What cannot be stated is NaN, such as every figure of a parameter on a ridge.
+    """
+
+    n: int
+    parameter: str
+    true: float
+    mean: float
+    sd: float
+    bias: float
+    bias_error: float
+    rmse: float
+    rmse_error: float
+    coverage: float
+    coverage_error: float
+    width: float
+    width_error: float
+    used: int  # replicates with an estimate; the figures are theirs
+    failed: int  # the others: no maximum was found, or it lies at an end that is never reached
+    boundary: int  # replicates that ended on the boundary, used or not
+
+
+@dataclass(frozen=True)
+class Study:
+    density: str
+    at: dict[str, float]
+    fixed: tuple[str, ...]
+    sizes: tuple[int, ...]
+    replicates: int
+    seed: int
+    level: float
+    rows: tuple[StudyRow, ...]
+    warnings: tuple[str, ...]
