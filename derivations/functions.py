@@ -138,3 +138,26 @@ def from_sympy_functions(expression: sp.Expr) -> sp.Expr:
             before = 0 if start == 0 else ours(a, b, start)
             expression = expression.xreplace({call: ours(a, b, end) - before})
     return expression
+
+
+class _LowerGamma(_RealFunction):
+    def slope(self) -> sp.Expr:
+        s, z = self.args
+        return z ** (s - 1) * sp.exp(-z)
+
+
+class _UpperGamma(_LowerGamma):
+    def slope(self) -> sp.Expr:
+        return -super().slope()
+
+
+def differentiate(expression: sp.Expr, *variables: sp.Symbol) -> sp.Expr:
+    """Like `diff`, but an incomplete gamma's derivative in its order is left unevaluated.
+
+    SymPy would write it as a Meijer G function, which is slow to evaluate and hard to read.
+    """
+    if not expression.has(sp.lowergamma, sp.uppergamma):
+        return expression.diff(*variables)
+    inert = expression.replace(sp.lowergamma, _LowerGamma).replace(sp.uppergamma, _UpperGamma)
+    result = inert.diff(*variables)
+    return result.replace(_LowerGamma, sp.lowergamma).replace(_UpperGamma, sp.uppergamma)

@@ -1,0 +1,281 @@
+"""A SymPy expression as nested closures over balls, each subexpression computed once."""
+
+import operator
+from collections.abc import Callable, Sequence
+from itertools import count
+
+import sympy as sp
+from flint import acb, arb, ctx, fmpq
+
+from .. import functions
+from . import special
+from .alternatives import ExpMinusOne, LogOnePlus, ReflectedBeta, alternative, has_alternative
+from .balls import ONE, UNKNOWN, ZERO, Ball, accurate_bits, as_integer, exactly
+from .loops import LOOPS
+from .machine import Code, Machine, Scope, Thunk
+from .outcomes import POLE, NoValue, OutOfWork, Undefined, Unsettled
+
+_CONSTANTS: dict[sp.Basic, Thunk] = {
+    sp.pi: arb.pi,
+    sp.E: arb.const_e,
+    sp.EulerGamma: arb.const_euler,
+    sp.Catalan: arb.const_catalan,
+    sp.I: lambda: acb(0, 1),
+    sp.oo: arb.pos_inf,
+    -sp.oo: arb.neg_inf,
+}
+_FUNCTIONS: dict[type, tuple[Callable[..., Ball], int]] = {
+    **special.FUNCTIONS,
+    ExpMinusOne: (lambda z: z.expm1(), 2),
+    LogOnePlus: (lambda z: z.log1p(), 2),
+    ReflectedBeta: special.FUNCTIONS[functions.betainc_regularized],
+}
+# 1/gamma is an entire function: at a pole of gamma it is 0.
+_RECIPROCALS: dict[type, Callable[..., Ball]] = {
+    sp.gamma: lambda z: z.rgamma(),
+    sp.factorial: lambda z: (z + 1).rgamma(),
+    sp.beta: special.reciprocal_beta,
+}
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+class Compiler:
+    def __init__(self) -> None:
+        self.machine = Machine()
+        self.root = Scope(self.machine, None, None)
+        self._keys = count()
+        self._seen: dict[tuple[sp.Basic, Scope], Code] = {}
+
+    def compile(self, expression: sp.Expr, scope: Scope) -> Code:
+        code = self._seen.get((expression, scope))
+        if code is None:
+            code = self._seen[expression, scope] = self._compiled(expression, scope)
+        return code
+
+    def _compiled(self, expression: sp.Expr, scope: Scope) -> Code:
+        if expression.is_Symbol:
+            holder: Scope | None = scope
+            while holder is not None and holder.variable != expression:
+                holder = holder.parent
+            if holder is not None:
+                return Code(_reader(holder), frozenset([holder]))
+        if expression.is_Integer:
+            constant = arb(int(expression))
+            return Code(lambda: constant, frozenset())
+        loop = next((LOOPS[kind] for kind in type(expression).__mro__ if kind in LOOPS), None)
+        code, cost = (loop(self, expression, scope), 0) if loop else self._step(expression, scope)
+        owner = max(code.scopes, key=lambda each: each.depth, default=self.root)
+        if expression not in owner.codes:
+            owner.cost += cost
+            run = self._kept(code.run, owner) if loop else self._cached(code.run, owner)
+            owner.codes[expression] = Code(run, code.scopes, code.loops)
+        return owner.codes[expression]
+
+    def _cached(self, compute: Thunk, owner: Scope) -> Thunk:
+        key, cache = next(self._keys), owner.cache
+
+        def run() -> Ball:
+            value = cache.get(key)
+            if value is None:
+                value = cache[key] = compute()
+            return value
+
+        return run
+
+    def _kept(self, compute: Thunk, owner: Scope) -> Thunk:
+        key, kept, machine = next(self._keys), owner.kept, self.machine
+
+        def run() -> Ball:
+            entry = kept.get(key)
+            if entry is None or entry[0] < machine.goal or not entry[1].is_finite():
+                entry = kept[key] = machine.goal, compute()
+            return entry[1]
+
+        return run
+
+    def _step(self, expression: sp.Expr, scope: Scope) -> tuple[Code, int]:
+        if not expression.args:
+            return Code(self._atom(expression), frozenset()), 1
+        build, operands, cost = self._operation(expression)
+        parts = [self.compile(operand, scope) for operand in operands]
+        run = build(parts)
+        if has_alternative(expression):
+            run = self._with_alternative(run, expression, scope)
+        scopes = frozenset().union(*(part.scopes for part in parts))
+        return Code(run, scopes, any(part.loops for part in parts)), cost
+
+    def _atom(self, atom: sp.Expr) -> Thunk:
+        if atom.is_Symbol:
+            inputs = self.machine.inputs
+            return lambda: arb(inputs[atom.name])
+        if atom.is_Rational or atom.is_Float:
+            exact: fmpq = exactly(atom)
+            return lambda: arb(exact)
+        if atom in _CONSTANTS:
+            return _CONSTANTS[atom]
+
+        def no_value() -> Ball:
+            raise Undefined(POLE, "a part that is infinite or 0/0 whatever the parameters are")
+
+        return no_value
+
+    def _operation(
+        self, expression: sp.Expr
+    ) -> tuple[Callable[[list[Code]], Thunk], Sequence[sp.Expr], int]:
+        """How to combine which operands, and at what cost."""
+        operands = expression.args
+        if expression.is_Add:
+            return _sum, operands, 1
+        if expression.is_Mul:
+            return _product, operands, 1 + len(operands) // 2
+        if expression.is_Pow:
+            base, exponent = operands
+            if exponent.is_Integer and exponent < 0 and type(base) in _RECIPROCALS:
+                reciprocal, times = _RECIPROCALS[type(base)], -int(exponent)
+                return _call(lambda *z: reciprocal(*z) ** times), base.args, 5 * len(base.args)
+            if exponent == -1:
+                return _call(special.reciprocal), [base], 1
+            return _call(_sign_power if base == -1 else special.power), operands, 3
+        if isinstance(expression, sp.hyper):
+            above = len(expression.ap)
+            flat = [*expression.ap, *expression.bq, expression.argument]
+            return _call(lambda *v: _hypergeometric(above, v)), flat, 150
+        if isinstance(expression, sp.Piecewise):
+            return _piecewise(expression)
+        if type(expression) in _FUNCTIONS:
+            function, cost = _FUNCTIONS[type(expression)]
+            return _call(function), operands, cost
+        symbols = sorted(expression.free_symbols, key=sp.default_sort_key)
+        return _call(special.by_sympy(expression, symbols)), symbols, 20_000
+
+    def _with_alternative(self, plain: Thunk, expression: sp.Expr, scope: Scope) -> Thunk:
+        routes: list[Code | None] = []
+
+        def run() -> Ball:
+            value = plain()
+            if 2 * value.rel_accuracy_bits() > ctx.prec:
+                return value
+            if not routes:
+                other = alternative(expression)
+                routes.append(None if other in (None, expression) else self._aside(other, scope))
+            if routes[0] is None:
+                return value
+            try:
+                second = routes[0].run()
+            except OutOfWork:
+                raise
+            except NoValue:
+                return value
+            better = type(second) is type(value) and accurate_bits(second) > accurate_bits(value)
+            return second if better else value
+
+        return run
+
+    def _aside(self, expression: sp.Expr, scope: Scope) -> Code:
+        """Compile late without changing costs, which must not depend on what ran before."""
+        costs = [each.cost for each in self.machine.scopes]
+        code = self.compile(expression, scope)
+        for each, cost in zip(self.machine.scopes, costs, strict=False):
+            each.cost = cost
+        return code
+
+
+def _reader(scope: Scope) -> Thunk:
+    return lambda: scope.value
+
+
+def _call(function: Callable[..., Ball]) -> Callable[[list[Code]], Thunk]:
+    def build(parts: list[Code]) -> Thunk:
+        runs = [part.run for part in parts]
+        if len(runs) == 1:
+            (only,) = runs
+            return lambda: function(only())
+        if len(runs) == 2:
+            first, second = runs
+            return lambda: function(first(), second())
+        return lambda: function(*[run() for run in runs])
+
+    return build
+
+
+def _sum(parts: list[Code]) -> Thunk:
+    first, *rest = (part.run for part in parts)
+
+    def run() -> Ball:
+        total = first()
+        for term in rest:
+            total = total + term()
+        return total
+
+    return run
+
+
+def _product(parts: list[Code]) -> Thunk:
+    plain = [part.run for part in parts if not part.loops]
+    loops = [part.run for part in parts if part.loops]
+
+    def run() -> Ball:
+        total = ONE
+        try:
+            for factor in plain:
+                total = total * factor()
+        except Undefined:
+            if any(map(_is_zero, plain)):
+                raise Unsettled("zero times a pole") from None
+            raise
+        for factor in loops:
+            # A term with a zero weight is absent, whatever its inner sum would do.
+            if total.is_zero():
+                return ZERO
+            total = total * factor()
+        return total
+
+    return run
+
+
+def _is_zero(factor: Thunk) -> bool:
+    try:
+        return factor().is_zero()
+    except Undefined:
+        return False
+
+
+def _sign_power(minus_one: Ball, exponent: Ball) -> Ball:
+    whole = as_integer(exponent)
+    if whole is None:
+        return special.power(minus_one, exponent)
+    return minus_one if whole % 2 else ONE
+
+
+def _hypergeometric(above: int, values: Sequence[Ball]) -> Ball:
+    return special.hypergeometric(list(values[:above]), list(values[above:-1]), values[-1])
+
+
+def _piecewise(cases: sp.Piecewise) -> tuple[Callable[[list[Code]], Thunk], list[sp.Expr], int]:
+    relations = sorted(
+        set().union(*(case.cond.atoms(sp.Rel) for case in cases.args)), key=sp.default_sort_key
+    )
+
+    def holds(relation: sp.Rel, gap: Ball) -> bool | None:
+        if gap.contains(0) and not gap.is_zero():
+            return None
+        if relation.rel_op in _COMPARISONS:
+            return bool(_COMPARISONS[relation.rel_op](gap, 0))
+        return gap.is_zero() == (relation.rel_op == "==")
+
+    def build(parts: list[Code]) -> Thunk:
+        def run() -> Ball:
+            truth = {
+                each: holds(each, gap.run()) for each, gap in zip(relations, parts, strict=False)
+            }
+            if None in truth.values():
+                return UNKNOWN
+            for case, value in zip(cases.args, parts[len(relations) :], strict=True):
+                if case.cond.xreplace({key: sp.S(known) for key, known in truth.items()}):
+                    return value.run()
+            raise Unsettled("no case of a piecewise formula applies")
+
+        return run
+
+    gaps = [relation.lhs - relation.rhs for relation in relations]
+    return build, [*gaps, *(case.expr for case in cases.args)], 30

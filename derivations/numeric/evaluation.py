@@ -1,0 +1,96 @@
+"""Evaluate an expression at a point, raising the precision until the digits are there."""
+
+import math
+import threading
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+import sympy as sp
+from flint import acb, ctx
+
+from ..binders import SAMPLE_SIZE
+from ..errors import InputError
+from .balls import Ball, Number, accurate_bits, exactly, is_infinite
+from .compiler import Compiler
+from .machine import Code, Machine
+from .outcomes import Estimate, OutOfWork, Unsettled
+
+WORK = 4_000_000
+_MOST_BITS = 70_000
+# A ball around zero at this precision is taken to be zero, unless it is still far from small.
+_BITS_FOR_ZERO = 4_000
+
+# flint's precision is global, and compiled expressions hold state.
+_lock = threading.RLock()
+
+
+def evaluate(
+    expression: sp.Expr,
+    at: Mapping[str, Number],
+    *,
+    digits: int = 20,
+    samples: Sequence[Sequence[Number]] = (),
+    work: int = WORK,
+) -> Estimate:
+    """The value where the symbols have the values `at`, by name.
+
+    The estimate can have fewer than `digits` right, so read its error. `samples` feeds sums over
+    observations; the length of the first is `n`. `work` is a budget in arithmetic steps, about a
+    microsecond each. Raises `Undefined` or `Unsettled`.
+    """
+    expression = sp.sympify(expression, strict=True)
+    values = {SAMPLE_SIZE.name: len(samples[0]), **at} if samples else at
+    with _lock:
+        machine, code, names, approximates = _compiled(expression)
+        for name in names:
+            if name not in values:
+                raise InputError(f'no value is given for "{name}"')
+            machine.inputs[name] = exactly(values[name])
+        machine.samples = [[exactly(value) for value in sample] for sample in samples]
+        machine.work_left = work
+        ball = _accurate(machine, code, math.ceil(digits * math.log2(10)) + 2, approximates)
+        if isinstance(ball, acb) and ball.imag.contains(0):
+            ball = ball.real
+        return Estimate(ball, round(work - machine.work_left))
+
+
+@lru_cache(maxsize=256)
+def _compiled(expression: sp.Expr) -> tuple[Machine, Code, list[str], bool]:
+    compiler = Compiler()
+    code = compiler.compile(expression, compiler.root)
+    names = sorted(symbol.name for symbol in expression.free_symbols)
+    return compiler.machine, code, names, expression.has(sp.Sum, sp.Integral, sp.Limit)
+
+
+def _accurate(machine: Machine, code: Code, wanted: int, approximates: bool) -> Ball:
+    goal = wanted + 4
+    precision = 3 * goal + 100 if approximates else goal + 60
+    best = None
+    for attempt in range(12):
+        try:
+            with ctx.workprec(precision):
+                machine.restart(goal)
+                machine.spend(machine.scopes[0].cost)
+                ball = code.run()
+        except OutOfWork:
+            if best is None:
+                raise
+            break
+        if accurate_bits(ball) >= wanted or is_infinite(ball):
+            return ball
+        if ball.is_finite():
+            if best is not None and not ball.rad() < best.rad() / 16:
+                break
+            best = ball
+            if attempt >= 1 and code.loops:
+                break
+            if precision > _BITS_FOR_ZERO and ball.contains(0) and ball.rad() < 1e-300:
+                break
+        lost = wanted - accurate_bits(ball) if accurate_bits(ball) > 0 else goal
+        goal += lost + 8 if ball.is_finite() else 0
+        precision = 3 * goal + 100 if approximates and ball.is_finite() else 3 * precision
+        if precision > _MOST_BITS:
+            break
+    if best is None:
+        raise Unsettled("no precision was enough")
+    return best

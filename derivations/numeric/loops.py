@@ -1,0 +1,255 @@
+"""Compiling the expressions that bind a variable: sums, integrals, roots, limits, derivatives."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from flint import arb
+
+from ..binders import ArgMax, Binder, PeakCount, Root, SampleProduct, SampleSum
+from ..functions import differentiate
+from . import searches
+from .axis import Axis
+from .balls import ONE, ZERO, Ball, as_integer, is_infinite
+from .machine import Code, Curve, Scope, Thunk
+from .outcomes import Unsettled
+from .quadrature import integrate
+from .series import finite_sum, infinite_sum
+
+if TYPE_CHECKING:
+    from .compiler import Compiler
+
+# Functions that cost no more at a huge argument than at a small one.
+_STEADY = (sp.exp, sp.log, sp.gamma, sp.loggamma, sp.factorial, sp.beta, sp.binomial, sp.rf, sp.ff)
+_KINKED = (sp.Abs, sp.sign, sp.Heaviside)
+
+
+class _Binding:
+    """A new scope for one variable, and the outer scopes that its bodies and ends read."""
+
+    def __init__(self, compiler: Compiler, variable: sp.Symbol, outer: Scope) -> None:
+        self.machine = compiler.machine
+        self._compiler, self._outer = compiler, outer
+        self._scope = Scope(compiler.machine, variable, outer)
+        self.reads: set[Scope] = set()
+
+    def curve(self, body: sp.Expr) -> Curve:
+        code = self._compiler.compile(body, self._scope)
+        self.reads |= code.scopes - {self._scope}
+        return self._scope.curve(code)
+
+    def outside(self, expression: sp.Expr) -> Thunk:
+        code = self._compiler.compile(sp.sympify(expression), self._outer)
+        self.reads |= code.scopes
+        return code.run
+
+    def code(self, run: Thunk) -> Code:
+        return Code(run, frozenset(self.reads), loops=True)
+
+    def remembered(self, compute: Thunk) -> Code:
+        """Reuse the result when the indices that it reads come round again."""
+        memo: dict[tuple[int | None, ...], tuple[int, Ball]] = {}
+        machine, scopes = self.machine, sorted(self.reads, key=lambda scope: scope.depth)
+        machine.memos.append(memo)
+
+        def run() -> Ball:
+            key = tuple([as_integer(scope.value) for scope in scopes])
+            if None in key:
+                return compute()
+            entry = memo.get(key)
+            if entry is None or entry[0] < machine.goal:
+                entry = memo[key] = machine.goal, compute()
+            return entry[1]
+
+        skips_a_level = bool(scopes) and len(scopes) < scopes[-1].depth
+        return self.code(run if skips_a_level else compute)
+
+
+def _outermost(loop: sp.Sum | sp.Integral | sp.Product) -> tuple[sp.Expr, sp.Tuple]:
+    """The body of the outermost loop, with the factors that inner loops ignore moved out."""
+    *inner, outer = loop.limits
+    if len(outer) != 3:
+        raise Unsettled("an integral without limits")
+    if not inner:
+        return loop.function, outer
+    if isinstance(loop, sp.Product):
+        return loop.func(loop.function, *inner), outer
+    variables = {limit[0] for limit in inner}
+    factors = sp.Mul.make_args(loop.function)
+    inside = sp.Mul(*(factor for factor in factors if factor.free_symbols & variables))
+    outside = [factor for factor in factors if not factor.free_symbols & variables]
+    return sp.Mul(*outside, loop.func(inside, *inner), evaluate=False), outer
+
+
+def _whole(end: Ball, index: sp.Symbol) -> int:
+    value = as_integer(end)
+    if value is None:
+        raise Unsettled(f"an end of the sum over {index.name} is not a whole number")
+    return value
+
+
+def _far_terms_are_cheap(body: sp.Expr, index: sp.Symbol) -> bool:
+    if index not in body.free_symbols or body == index:
+        return True
+    if isinstance(body, sp.polygamma):
+        return index not in body.args[0].free_symbols and _far_terms_are_cheap(body.args[1], index)
+    steady = body.is_Add or body.is_Mul or body.is_Pow or isinstance(body, _STEADY)
+    return steady and all(_far_terms_are_cheap(part, index) for part in body.args)
+
+
+def _sum(compiler: Compiler, loop: sp.Sum, scope: Scope) -> Code:
+    body, (index, lower_end, upper_end) = _outermost(loop)
+    binding = _Binding(compiler, index, scope)
+    curve, lower, upper = binding.curve(body), *map(binding.outside, (lower_end, upper_end))
+    machine, label = binding.machine, f"the sum over {index.name}"
+    closed_form = _far_terms_are_cheap(body, index)
+
+    def onwards(first: int, direction: int) -> Ball:
+        return infinite_sum(
+            machine, lambda k: curve(arb(first + direction * k)), label, closed_form
+        )
+
+    def run() -> Ball:
+        start, end = lower(), upper()
+        if is_infinite(start):
+            if is_infinite(end):
+                return onwards(0, 1) + onwards(-1, -1)
+            return onwards(_whole(end, index), -1)
+        first = _whole(start, index)
+        if is_infinite(end):
+            return onwards(first, 1)
+        return finite_sum(machine, lambda k: curve(arb(first + k)), _whole(end, index) - first + 1)
+
+    return binding.remembered(run)
+
+
+def _product(compiler: Compiler, loop: sp.Product, scope: Scope) -> Code:
+    body, (index, lower_end, upper_end) = _outermost(loop)
+    if upper_end == sp.oo:
+        return compiler.compile(sp.exp(sp.Sum(sp.log(body), (index, lower_end, sp.oo))), scope)
+    binding = _Binding(compiler, index, scope)
+    curve, lower, upper = binding.curve(body), *map(binding.outside, (lower_end, upper_end))
+
+    def run() -> Ball:
+        indices = range(_whole(lower(), index), _whole(upper(), index) + 1)
+        return math.prod((curve(arb(k)) for k in indices), start=ONE)
+
+    return binding.code(run)
+
+
+def _kinks(body: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """Expressions at whose zeros the integrand is not smooth."""
+    found = {call.args[0] for call in body.atoms(*_KINKED)}
+    found |= {a - b for call in body.atoms(sp.Min, sp.Max) for a, b in pairwise(call.args)}
+    found |= {relation.lhs - relation.rhs for relation in body.atoms(sp.Rel)}
+    usable = (
+        e for e in found if variable in e.free_symbols and e.free_symbols <= body.free_symbols
+    )
+    return sorted(usable, key=sp.default_sort_key)
+
+
+def _integral(compiler: Compiler, loop: sp.Integral, scope: Scope) -> Code:
+    body, (variable, lower_end, upper_end) = _outermost(loop)
+    binding = _Binding(compiler, variable, scope)
+    curve, lower, upper = binding.curve(body), *map(binding.outside, (lower_end, upper_end))
+    kinks = [binding.curve(kink) for kink in _kinks(body, variable)]
+    machine = binding.machine
+
+    def between(start: Thunk, end: Thunk) -> Ball:
+        if not kinks or not start() < end():
+            return integrate(machine, curve, start, end)
+        axis = Axis(machine, start, end)
+        cuts = [cut.mid() for kink in kinks for cut in searches.sign_changes(axis, kink)]
+        ends = [start, *(_constant(cut) for cut in sorted(cuts, key=float)), end]
+        return sum(integrate(machine, curve, *piece) for piece in pairwise(ends))
+
+    return binding.remembered(
+        lambda: -between(upper, lower) if lower() > upper() else between(lower, upper)
+    )
+
+
+def _constant(value: Ball) -> Thunk:
+    return lambda: value
+
+
+def _search(compiler: Compiler, search: Binder, scope: Scope) -> Code:
+    binding = _Binding(compiler, search.variable, scope)
+    curve, lower, upper = binding.curve(search.body), *map(binding.outside, search.args[1:])
+
+    def axis() -> Axis:
+        return Axis(binding.machine, lower, upper)
+
+    if isinstance(search, Root):
+        return binding.code(lambda: searches.root(axis(), curve))
+    slope = binding.curve(differentiate(search.body, search.variable))
+    if isinstance(search, ArgMax):
+        return binding.code(lambda: searches.highest_peak(axis(), curve, slope))
+    return binding.code(lambda: arb(len(searches.peaks(axis(), curve, slope))))
+
+
+def _over_sample(compiler: Compiler, loop: Binder, scope: Scope) -> Code:
+    binding = _Binding(compiler, loop.variable, scope)
+    curve, which = binding.curve(loop.body), int(loop.args[1])
+    combine: Callable[[Iterable[Ball]], Ball] = (
+        (lambda values: sum(values, ZERO))
+        if isinstance(loop, SampleSum)
+        else (lambda values: math.prod(values, start=ONE))
+    )
+    machine = binding.machine
+
+    def one(value: Ball) -> Ball:
+        return machine.resolved(lambda: curve(arb(value)), machine.goal)
+
+    return binding.code(lambda: combine(map(one, machine.samples[which])))
+
+
+def _limit(compiler: Compiler, limit: sp.Limit, scope: Scope) -> Code:
+    body, variable, place, direction = limit.args
+    binding = _Binding(compiler, variable, scope)
+    curve, target = binding.curve(body), binding.outside(place)
+
+    def run() -> Ball:
+        from_below = target() > 0 if is_infinite(target()) else str(direction) == "-"
+        if is_infinite(target()):
+            other: Thunk = _constant(ZERO)
+        else:
+            other = arb.neg_inf if from_below else arb.pos_inf
+        ends = (other, target) if from_below else (target, other)
+        return searches.limit(Axis(binding.machine, *ends), curve, 1 if from_below else -1)
+
+    return binding.code(run)
+
+
+def _derivative(compiler: Compiler, derivative: sp.Derivative, scope: Scope) -> Code:
+    *earlier, variable = derivative.variables
+    body = sp.Derivative(derivative.expr, *earlier) if earlier else derivative.expr
+    binding = _Binding(compiler, variable, scope)
+    curve, place = binding.curve(body), binding.outside(variable)
+    return binding.code(lambda: searches.derivative(binding.machine, curve, place))
+
+
+def _substitution(compiler: Compiler, substitution: sp.Subs, scope: Scope) -> Code:
+    (variable, *others), (point, *other_points) = substitution.variables, substitution.point
+    body = sp.Subs(substitution.expr, others, other_points) if others else substitution.expr
+    binding = _Binding(compiler, variable, scope)
+    curve, place = binding.curve(body), binding.outside(point)
+    return binding.code(lambda: curve(place()))
+
+
+LOOPS: dict[type, Callable[[Compiler, sp.Expr, Scope], Code]] = {
+    sp.Sum: _sum,
+    sp.Product: _product,
+    sp.Integral: _integral,
+    Root: _search,
+    ArgMax: _search,
+    PeakCount: _search,
+    SampleSum: _over_sample,
+    SampleProduct: _over_sample,
+    sp.Limit: _limit,
+    sp.Derivative: _derivative,
+    sp.Subs: _substitution,
+}

@@ -1,0 +1,130 @@
+"""The state of one evaluation: bound variables, cached values, precision and the work budget."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import sympy as sp
+from flint import ctx
+
+from .balls import UNKNOWN, Ball, accurate_bits
+from .outcomes import OutOfWork
+
+Thunk = Callable[[], Ball]
+Curve = Callable[[Ball], Ball]
+
+_MOST_BITS_FOR_ONE_VALUE = 10_000
+
+
+@dataclass(frozen=True)
+class Code:
+    """A compiled subexpression, with the scopes whose variables it reads."""
+
+    run: Thunk
+    scopes: frozenset[Scope]
+    loops: bool = False  # it holds a sum, an integral or a search
+
+
+class Scope:
+    """One bound variable. Values that depend on no inner variable are cached here."""
+
+    def __init__(self, machine: Machine, variable: sp.Symbol | None, parent: Scope | None) -> None:
+        self.machine = machine
+        self.variable = variable
+        self.parent = parent
+        self.depth: int = 0 if parent is None else parent.depth + 1
+        self.value: Ball = UNKNOWN
+        self.cost = 2
+        self.codes: dict[sp.Basic, Code] = {}
+        self.cache: dict[int, Ball] = {}
+        # Results of loops depend on the goal, not on the precision, so they outlive `sharper`.
+        self.kept: dict[int, tuple[int, Ball]] = {}
+        machine.scopes.append(self)
+
+    def curve(self, body: Code) -> Curve:
+        """The body as a function of this scope's variable."""
+        run, cache, kept, machine = body.run, self.cache, self.kept, self.machine
+
+        def at(value: Ball) -> Ball:
+            self.value = value
+            cache.clear()
+            kept.clear()
+            machine.spend(self.cost)
+            return run()
+
+        return at
+
+
+class Machine:
+    """`goal` is the relative accuracy, in bits, asked of each sum, integral and root."""
+
+    def __init__(self) -> None:
+        self.scopes: list[Scope] = []
+        self.memos: list[dict] = []
+        self.inputs: dict[str, Ball] = {}
+        self.samples: list[list[Ball]] = []
+        self.goal = 0
+        self.work_left = 0.0
+        self._price = 1.0
+
+    def restart(self, goal: int) -> None:
+        self.goal = goal
+        self._forget()
+        for scope in self.scopes:
+            scope.kept.clear()
+        for memo in self.memos:
+            memo.clear()
+
+    def _forget(self) -> None:
+        self._reprice()
+        for scope in self.scopes:
+            scope.cache.clear()
+
+    def _reprice(self) -> None:
+        self._price = 1 + (ctx.prec / 500) ** 1.6
+
+    def spend(self, units: float) -> None:
+        self.work_left -= units * self._price
+        if self.work_left < 0:
+            raise OutOfWork("the work budget ran out")
+
+    @contextmanager
+    def sharper(self, precision: int, goal: int = 0) -> Iterator[None]:
+        """Work with this many more bits of precision and of goal."""
+        ctx.prec += precision
+        self.goal += goal
+        if precision:
+            self._forget()
+        try:
+            yield
+        finally:
+            ctx.prec -= precision
+            self.goal -= goal
+            self._reprice()
+
+    def with_margin(self, term: Callable[[int], Ball], bits: int) -> Callable[[int], Ball]:
+        """The term, with a goal that is higher by `bits` for the loops inside it."""
+
+        def demanding(index: int) -> Ball:
+            self.goal += bits
+            try:
+                return term(index)
+            finally:
+                self.goal -= bits
+
+        return demanding if bits else term
+
+    def resolved(self, thunk: Thunk, bits: int, floor: Ball | None = None) -> Ball:
+        """Raise the precision until the value has `bits` right, or an error below `floor`."""
+        value, extra = thunk(), ctx.prec
+        while accurate_bits(value) < bits and not (floor is not None and value.rad() < floor):
+            if extra > _MOST_BITS_FOR_ONE_VALUE:
+                break
+            with self.sharper(extra):
+                again = thunk()
+            if value.is_finite() and not again.rad() < value.rad() / 16:
+                break
+            value, extra = again, 4 * extra
+        return value

@@ -1,0 +1,80 @@
+"""What an evaluation ends in: a number with an error bound, or a reason that there is none."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import mpmath
+from flint import acb, arb
+
+from .balls import Ball, accurate_bits
+
+DIVERGES = "diverges"
+POLE = "has a pole"
+NOT_REAL = "is not real"
+
+
+class NoValue(ArithmeticError):
+    """The expression gave no number at this point."""
+
+
+class Undefined(NoValue):
+    """It has no value. `how` completes "the formula ...", and `where` names the part."""
+
+    def __init__(self, how: str, where: str = "") -> None:
+        super().__init__(how, where)
+        self.how = how
+        self.where = where
+
+    def __str__(self) -> str:
+        return f"{self.how} ({self.where})" if self.where else self.how
+
+
+class Unsettled(NoValue):
+    """It may have a value, but none was established."""
+
+
+class OutOfWork(Unsettled):
+    """The work budget ran out."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its error: rigorous for rounding, estimated for truncated sums and integrals."""
+
+    ball: Ball
+    work: int = 0
+
+    @property
+    def value(self) -> mpmath.mpf | mpmath.mpc:
+        if isinstance(self.ball, acb):
+            parts = _exact(self.ball.real)._mpf_, _exact(self.ball.imag)._mpf_
+            return mpmath.mp.make_mpc(parts)
+        return _exact(self.ball)
+
+    @property
+    def error(self) -> mpmath.mpf:
+        return _exact(self.ball.rad())
+
+    @property
+    def digits(self) -> int:
+        """How many leading digits are right."""
+        return max(0, min(int(accurate_bits(self.ball) * math.log10(2)), 999))
+
+    def __float__(self) -> float:
+        if isinstance(self.ball, acb):
+            raise Undefined(NOT_REAL)
+        return float(self.ball)
+
+    def __repr__(self) -> str:
+        shown = mpmath.nstr(self.value, max(3, min(self.digits, 30)))
+        return f"{shown} ± {mpmath.nstr(self.error, 2)}"
+
+
+def _exact(ball: arb) -> mpmath.mpf:
+    """The midpoint, unrounded whatever mpmath's global precision is."""
+    if not ball.mid().is_finite():
+        return mpmath.mpf(float(ball))
+    mantissa, exponent = ball.mid().man_exp()
+    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))

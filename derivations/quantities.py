@@ -1,0 +1,286 @@
+"""Every quantity that a claim can name, as its defining expression in terms of the density."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import sympy as sp
+
+from . import inversion
+from .binders import ArgMax, PeakCount, SampleSum
+from .density import Density
+from .errors import InputError, unknown
+from .functions import betainc_regularized, differentiate
+from .numeric import Estimate, Number, evaluate
+from .ranges import POSITIVE, REAL, UNIT, Range, exact_decimals
+
+_ORDER = Range(1, 4, True, True, integer=True)
+_POWER = Range(0, 3, True, True, integer=True)
+_COUNT = Range(1, 6, True, True, integer=True)
+_PARAMETER = ("p", "q")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`ranges` holds the default range of each argument that is not a point of the support."""
+
+    define: Callable[..., sp.Expr]
+    arguments: tuple[str, ...] = ()
+    ranges: Mapping[str, Range] = field(default_factory=dict)
+    takes_member: bool = False  # the arguments are the parameters of a second member
+
+    def argument_names(self, density: Density) -> tuple[str, ...]:
+        if self.takes_member:
+            return tuple(f"{name}_2" for name in density.parameter_names)
+        return self.arguments
+
+    def argument_range(self, density: Density, position: int) -> Range | None:
+        """None for an argument that is a parameter's name or a formula in x."""
+        if self.takes_member:
+            interval = density.ranges[density.parameters[position]]
+            return interval.replaced(
+                dict(zip(density.parameters, second_member(density), strict=True))
+            )
+        name = self.arguments[position]
+        return None if name in (*_PARAMETER, "f") else self.ranges.get(name, density.support)
+
+
+def second_member(density: Density) -> tuple[sp.Symbol, ...]:
+    """Symbols for the parameters of another member of the family."""
+    return tuple(sp.Symbol(f"{p.name}_2", **p.assumptions0) for p in density.parameters)
+
+
+def expectation(
+    density: Density, function: sp.Expr, lower: sp.Expr | None = None, upper: sp.Expr | None = None
+) -> sp.Expr:
+    """The integral of function(x) pdf(x), over the support or a part of it."""
+    return _integral(density, function * density.pdf, lower, upper)
+
+
+def _integral(
+    density: Density, integrand: sp.Expr, lower: sp.Expr | None = None, upper: sp.Expr | None = None
+) -> sp.Expr:
+    bound = sp.Dummy("x", **density.x.assumptions0)
+    lower = density.support.lower if lower is None else lower
+    upper = density.support.upper if upper is None else upper
+    return sp.Integral(integrand.subs(density.x, bound), (bound, lower, upper))
+
+
+def _pointwise(attribute: str) -> Quantity:
+    return Quantity(lambda d, point: getattr(d, attribute).subs(d.x, point), ("x",))
+
+
+def _with_argument(build: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
+    """Keep an argument that mentions x, as in mgf(x), out of reach of the integration."""
+
+    def define(density: Density, *arguments: sp.Expr) -> sp.Expr:
+        holders = {sp.Dummy(real=True): a for a in arguments if density.x in a.free_symbols}
+        standing_in = {argument: holder for holder, argument in holders.items()}
+        result = build(density, *(standing_in.get(a, a) for a in arguments))
+        return result.subs(holders) if holders else result
+
+    return define
+
+
+def _central(density: Density, order: int) -> sp.Expr:
+    return expectation(density, (density.x - quantity(density, "mean")) ** order)
+
+
+def _standardised(density: Density, order: int) -> sp.Expr:
+    return _central(density, order) / quantity(density, "variance") ** sp.Rational(order, 2)
+
+
+def _deviation(density: Density, centre: sp.Expr) -> sp.Expr:
+    above = expectation(density, density.x - centre, lower=centre)
+    return above + expectation(density, centre - density.x, upper=centre)
+
+
+def _log_slope(density: Density, *parameters: sp.Symbol) -> sp.Expr:
+    for parameter in parameters:
+        if parameter not in density.parameters:
+            raise InputError(unknown("parameter", str(parameter), density.parameter_names))
+    return differentiate(density.logpdf, *parameters)
+
+
+def _over_sample(density: Density, term: sp.Expr) -> sp.Expr:
+    return SampleSum.over(term, density.x, 0)
+
+
+def _order_pdf(density: Density, rank: sp.Expr, size: sp.Expr) -> sp.Expr:
+    tails = density.cdf ** (rank - 1) * density.sf ** (size - rank)
+    return density.pdf * tails / sp.beta(rank, size - rank + 1)
+
+
+def _member(density: Density, formula: sp.Expr, values: Sequence[sp.Expr]) -> sp.Expr:
+    return formula.subs(dict(zip(density.parameters, values, strict=True)), simultaneous=True)
+
+
+def _stress_strength(density: Density, *other: sp.Expr) -> sp.Expr:
+    cdf = _member(density, density.cdf, other)
+    lower, upper = (
+        _member(density, e, other) for e in (density.support.lower, density.support.upper)
+    )
+    if (lower, upper) == (density.support.lower, density.support.upper):
+        return expectation(density, cdf)
+    cases = (0, density.x <= lower), (1, density.x >= upper), (cdf, True)
+    return expectation(density, sp.Piecewise(*cases))
+
+
+def _end_value(density: Density, end: sp.Expr, direction: str) -> sp.Expr:
+    bound = sp.Dummy("x", **density.x.assumptions0)
+    return sp.Limit(density.pdf.subs(density.x, bound), bound, end, direction)
+
+
+def _rank(density: Density) -> sp.Expr:
+    from .identifiability import identifiability  # it evaluates quantities, so imports this
+
+    return sp.Integer(identifiability(density).rank)
+
+
+def _lorenz(density: Density, share: sp.Expr) -> sp.Expr:
+    below = expectation(density, density.x, upper=inversion.quantile(density, share))
+    return below / quantity(density, "mean")
+
+
+def _shaped(define: Callable[..., sp.Expr], arguments: str = "", **ranges: Range) -> Quantity:
+    return Quantity(_with_argument(define), tuple(arguments.split()), ranges)
+
+
+QUANTITIES: dict[str, Quantity] = {
+    **{
+        name: _pointwise(name)
+        for name in ("pdf", "logpdf", "cdf", "sf", "hazard", "reverse_hazard", "cumulative_hazard")
+    },
+    "quantile": _shaped(lambda d, u: inversion.quantile(d, u), "u", u=UNIT),
+    "median": Quantity(lambda d: inversion.quantile(d, sp.S.Half)),
+    "mode": Quantity(lambda d: ArgMax.over(d.pdf, d.x, d.support.lower, d.support.upper)),
+    "mode_count": Quantity(lambda d: PeakCount.over(d.pdf, d.x, d.support.lower, d.support.upper)),
+    "mode_equation": Quantity(lambda d, x: differentiate(d.logpdf, d.x).subs(d.x, x), ("x",)),
+    "pdf_at_lower": Quantity(lambda d: _end_value(d, d.support.lower, "+")),
+    "pdf_at_upper": Quantity(lambda d: _end_value(d, d.support.upper, "-")),
+    "loglik": Quantity(lambda d: _over_sample(d, d.logpdf)),
+    "score": Quantity(lambda d, p: _over_sample(d, _log_slope(d, p)), ("p",)),
+    "hessian": Quantity(lambda d, p, q: _over_sample(d, _log_slope(d, p, q)), _PARAMETER),
+    "fisher": Quantity(
+        lambda d, p, q: expectation(d, _log_slope(d, p) * _log_slope(d, q)), _PARAMETER
+    ),
+    "identifiable_parameters": Quantity(_rank),
+    "E": Quantity(expectation, ("f",)),
+    "moment": _shaped(lambda d, r: expectation(d, d.x**r), "r", r=_ORDER),
+    "mean": Quantity(lambda d: quantity(d, "moment", 1)),
+    "variance": Quantity(lambda d: _central(d, 2)),
+    "cv": Quantity(lambda d: sp.sqrt(quantity(d, "variance")) / quantity(d, "mean")),
+    "skewness": Quantity(lambda d: _standardised(d, 3)),
+    "kurtosis": Quantity(lambda d: _standardised(d, 4)),
+    "mgf": _shaped(lambda d, t: expectation(d, sp.exp(t * d.x)), "t", t=REAL),
+    "cf": _shaped(lambda d, t: expectation(d, sp.exp(sp.I * t * d.x)), "t", t=Range(-1, 1)),
+    "incomplete_moment": _shaped(lambda d, r, t: expectation(d, d.x**r, upper=t), "r t", r=_ORDER),
+    "conditional_moment": _shaped(
+        lambda d, r, t: expectation(d, d.x**r, lower=t) / d.sf.subs(d.x, t), "r t", r=_ORDER
+    ),
+    "residual_moment": _shaped(
+        lambda d, r, t: expectation(d, (d.x - t) ** r, lower=t) / d.sf.subs(d.x, t), "r t", r=_ORDER
+    ),
+    "reversed_residual_moment": _shaped(
+        lambda d, r, t: expectation(d, (t - d.x) ** r, upper=t) / d.cdf.subs(d.x, t),
+        "r t",
+        r=_ORDER,
+    ),
+    "mean_deviation": Quantity(lambda d: _deviation(d, quantity(d, "mean"))),
+    "median_deviation": Quantity(lambda d: _deviation(d, quantity(d, "median"))),
+    "lorenz": _shaped(_lorenz, "u", u=UNIT),
+    "bonferroni": _shaped(lambda d, u: _lorenz(d, u) / u, "u", u=UNIT),
+    "pwm": _shaped(lambda d, r, s: expectation(d, d.x**r * d.cdf**s), "r s", r=_ORDER, s=_POWER),
+    "shannon": Quantity(lambda d: expectation(d, -d.logpdf)),
+    "renyi": _shaped(
+        lambda d, rho: sp.log(_integral(d, d.pdf**rho)) / (1 - rho), "rho", rho=POSITIVE
+    ),
+    "order_pdf": Quantity(
+        lambda d, i, m, x: _order_pdf(d, i, m).subs(d.x, x),
+        ("i", "m", "x"),
+        {"i": _COUNT, "m": _COUNT},
+    ),
+    "order_cdf": Quantity(
+        lambda d, i, m, x: betainc_regularized(i, m - i + 1, d.cdf.subs(d.x, x)),
+        ("i", "m", "x"),
+        {"i": _COUNT, "m": _COUNT},
+    ),
+    "order_moment": _shaped(
+        lambda d, r, i, m: _integral(d, d.x**r * _order_pdf(d, i, m)),
+        "r i m",
+        r=_ORDER,
+        i=_COUNT,
+        m=_COUNT,
+    ),
+    "stress_strength": Quantity(_stress_strength, takes_member=True),
+    "kl_divergence": Quantity(
+        lambda d, *other: expectation(d, d.logpdf - _member(d, d.logpdf, other)), takes_member=True
+    ),
+}
+
+
+def quantity(density: Density, name: str, *arguments: sp.Expr | float) -> sp.Expr:
+    """The defining expression: a closed form, an integral, a root or a sum over the sample."""
+    if name not in QUANTITIES:
+        raise InputError(unknown("quantity", name, QUANTITIES))
+    expected = QUANTITIES[name].argument_names(density)
+    if len(arguments) != len(expected):
+        spelling = f"{name}({', '.join(expected)})" if expected else name
+        raise InputError(f"{name} is written {spelling}")
+    return _defined(density, name, tuple(_restated(density, a) for a in arguments))
+
+
+def _restated(density: Density, argument: sp.Expr | float) -> sp.Expr:
+    expression = exact_decimals(sp.sympify(argument, strict=True))
+    own = {symbol.name: symbol for symbol in (*density.parameters, density.x)}
+    plain = (s for s in expression.free_symbols if not s.is_Dummy)
+    return expression.xreplace({s: own[s.name] for s in plain if s.name in own})
+
+
+@lru_cache(maxsize=1024)
+def _defined(density: Density, name: str, arguments: tuple[sp.Expr, ...]) -> sp.Expr:
+    # Cached also so that a quantity named twice is one expression, and is evaluated once.
+    return QUANTITIES[name].define(density, *arguments)
+
+
+def domain_conditions(density: Density, name: str, arguments: Sequence[sp.Expr]) -> list[sp.Rel]:
+    """What the arguments must satisfy for the defining expression to mean the quantity."""
+    entry, conditions = QUANTITIES[name], []
+    named = dict(zip(entry.arguments, arguments, strict=False))
+    for position, argument in enumerate(arguments):
+        interval = entry.argument_range(density, position)
+        if interval is not None and (interval is density.support or interval is UNIT):
+            conditions += [sp.Ge(argument, interval.lower, evaluate=False)]
+            conditions += [sp.Le(argument, interval.upper, evaluate=False)]
+    if "i" in named:
+        conditions.append(sp.Le(named["i"], named["m"], evaluate=False))
+    return conditions
+
+
+def reference(
+    density: Density,
+    name: str,
+    *arguments: sp.Expr | float | str,
+    at: Mapping[str, Number],
+    sample: Sequence[Number] = (),
+    digits: int = 20,
+) -> Estimate:
+    """A quantity's value with its error: `reference(bete, "moment", 2, at={...})`.
+
+    A parameter as an argument, as in `"score", "a"`, may be given by name. Raises `Undefined`
+    where the quantity does not exist and `Unsettled` where no value could be established.
+    """
+    # A float argument is the binary number itself: in a tail its decimal spelling differs.
+    exact = [
+        density.parameter(a)
+        if isinstance(a, str)
+        else sp.Rational(a)
+        if isinstance(a, float)
+        else a
+        for a in arguments
+    ]
+    point = {density.parameter(k).name if k == "lam" else k: value for k, value in at.items()}
+    expression = quantity(density, name, *exact)
+    return evaluate(expression, point, digits=digits, samples=[sample] if len(sample) else ())
