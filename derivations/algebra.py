@@ -15,7 +15,7 @@ from .signs import Domain
 def product(*factors: sp.Expr, domain: Domain | None = None) -> sp.Expr:
     """The product, with like powers merged."""
     known = _known(sp.Tuple(*factors), domain)
-    return merged(sp.Mul(*factors), known)
+    return _one_product(sp.Mul(*factors), known)
 
 
 def complement(probability: sp.Expr, domain: Domain | None = None) -> sp.Expr:
@@ -75,10 +75,14 @@ def derivative(expression: sp.Expr, variable: sp.Symbol, domain: Domain | None =
             return [part.diff(variable).replace(sp.DiracDelta, lambda *_: sp.S.Zero)]
         return [outer * slope(inner) for inner, outer in partials]
 
-    table = powers(slope(expression), known)
+    return _one_product(slope(expression), known)
+
+
+def _one_product(expression: sp.Expr, domain: Domain) -> sp.Expr:
+    table = powers(expression, domain)
     # The chain rule leaves (s/x)^(a-1) s/x^2 where a paper prints s^a x^(-a-1).
-    reciprocal = any(base.is_Mul and 1 / variable in base.args for base in table)
-    return multiplied(powers(multiplied(table), known, split=True) if reciprocal else table)
+    reciprocal = any(base.is_Mul and 1 / domain.variable in base.args for base in table)
+    return multiplied(powers(multiplied(table), domain, split=True) if reciprocal else table)
 
 
 def _partials(
@@ -87,7 +91,9 @@ def _partials(
     """Each argument that varies, with the derivative in it; None if SymPy must do the work."""
     if part.is_Pow:
         base, exponent = part.args
-        through_base = [(base, exponent * base ** (exponent - 1))]
+        # For (x/s)^k in s, the second form lets the s cancel.
+        lowered = part / base if 1 / variable in base.args else base ** (exponent - 1)
+        through_base = [(base, exponent * lowered)]
         if not exponent.has(variable):
             return through_base
         return [*through_base, (exponent, part * sp.log(base))]

@@ -47,7 +47,7 @@ def powers(expression: sp.Expr, domain: Domain, *, split: bool = False) -> Power
             signs = [(factor, domain.sign(factor)) for factor in base.args]
             for factor, sign in signs:
                 if sign:
-                    enter(sign * factor, exponent)
+                    (enter if sign == 1 else record)(sign * factor, exponent)
             record(sp.Mul(*(sign or factor for factor, sign in signs)), exponent)
         elif split and base.is_Rational and base.q != 1:
             record(sp.Integer(base.p), exponent)

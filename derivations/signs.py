@@ -110,6 +110,16 @@ class Domain:
         """This domain, with what follows from the formula's being real on all of it."""
         return self.assuming(*_radicands(formula))
 
+    def pinned(self, parameter: sp.Symbol, value: sp.Expr) -> Domain:
+        """The part of this domain in which one parameter has this value."""
+        pin = {parameter: value}
+        ranges = {s: each.replaced(pin) for s, each in self.ranges.items() if s != parameter}
+        narrower = Domain(self.variable, self.support.replaced(pin), ranges)
+        for fact, bounds in self._facts.items():
+            if not (there := fact.xreplace(pin)).is_number:
+                narrower._narrow(there, bounds)
+        return narrower
+
     def over(self, variable: sp.Symbol) -> Domain:
         """The same parameters under another variable."""
         other = self.assuming()

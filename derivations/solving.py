@@ -1,0 +1,256 @@
+"""Candidate inverses of a formula, found by undoing it from the outside in.
+
+Where an equation has several branches, all are offered: the caller tells them apart by number.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+import sympy as sp
+
+from .algebra import complement, logarithm
+from .functions import Phi, Phi_inverse, betainc, betainc_regularized, betaincinv, gammaincinv
+from .powers import Masks, coefficients, is_small, merged, powers, shortened, size
+from .signs import Domain
+
+_MOST_STEPS = 200
+_MOST_CANDIDATES = 12
+
+_INVERSES: dict[type, Callable[..., tuple[sp.Expr, ...]]] = {
+    sp.exp: lambda y: (sp.log(y),),
+    sp.log: lambda y: (sp.exp(y),),
+    sp.Abs: lambda y: (y, -y),
+    sp.sin: lambda y: (sp.asin(y), sp.pi - sp.asin(y)),
+    sp.cos: lambda y: (sp.acos(y), -sp.acos(y)),
+    sp.tan: lambda y: (sp.atan(y),),
+    sp.asin: lambda y: (sp.sin(y),),
+    sp.acos: lambda y: (sp.cos(y),),
+    sp.atan: lambda y: (sp.tan(y),),
+    sp.sinh: lambda y: (sp.asinh(y),),
+    sp.cosh: lambda y: (sp.acosh(y), -sp.acosh(y)),
+    sp.tanh: lambda y: (sp.atanh(y),),
+    sp.asinh: lambda y: (sp.sinh(y),),
+    sp.acosh: lambda y: (sp.cosh(y),),
+    sp.atanh: lambda y: (sp.tanh(y),),
+    sp.erf: lambda y: (sp.erfinv(y),),
+    sp.erfc: lambda y: (-Phi_inverse(y / 2) / sp.sqrt(2),),
+    sp.erfinv: lambda y: (sp.erf(y),),
+    sp.LambertW: lambda y: (y * sp.exp(y),),
+    Phi: lambda y: (Phi_inverse(y),),
+    Phi_inverse: lambda y: (Phi(y),),
+    sp.lowergamma: lambda s, y: (gammaincinv(s, y / sp.gamma(s)),),
+    sp.uppergamma: lambda s, y: (gammaincinv(s, 1 - y / sp.gamma(s)),),
+    gammaincinv: lambda s, y: (sp.lowergamma(s, y) / sp.gamma(s),),
+    betainc: lambda a, b, y: (betaincinv(a, b, y / sp.beta(a, b)),),
+    betainc_regularized: lambda a, b, y: (betaincinv(a, b, y),),
+    betaincinv: lambda a, b, y: (betainc_regularized(a, b, y),),
+}
+
+
+def solutions(expression: sp.Expr, target: sp.Expr, domain: Domain) -> Iterator[sp.Expr]:
+    """Formulas for the domain's variable that may make the expression equal the target."""
+    solver = _Solver(domain.where_real(expression))
+    return islice(solver.solve(expression, target, domain.variable), _MOST_CANDIDATES)
+
+
+def inner_parts(expression: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
+    """The parts of an expression that vary with x, without constant factors; longest first."""
+    parts = set()
+    for node in sp.preorder_traversal(expression):
+        if isinstance(node, sp.Expr) and node != x and x in node.free_symbols:
+            parts.add(node.as_independent(x, as_Add=False)[1])
+    return sorted(
+        parts - {x, expression}, key=lambda part: (-size(part), sp.default_sort_key(part))
+    )
+
+
+class _Solver:
+    def __init__(self, domain: Domain) -> None:
+        self._domain = domain
+        self._steps_left = _MOST_STEPS
+
+    def solve(self, left: sp.Expr, right: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
+        self._steps_left -= 1
+        if left == x:
+            yield right
+        elif self._steps_left > 0 and left.has(x):
+            for inner, value in self._simpler(left, right, x):
+                yield from self.solve(inner, value, x)
+
+    def _simpler(
+        self, left: sp.Expr, right: sp.Expr, x: sp.Symbol
+    ) -> list[tuple[sp.Expr, sp.Expr]]:
+        """Equations one step nearer to x, from the first rule that gives any."""
+        if sum(argument.has(x) for argument in left.args) == 1:
+            return self._peeled(left, right, x)
+        rules = (self._odd, self._rational, self._lambert, self._through_part, self._by_logs)
+        return next(filter(None, (list(rule(left, right, x)) for rule in rules)), [])
+
+    def _peeled(self, left: sp.Expr, right: sp.Expr, x: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]]:
+        inner = next(argument for argument in left.args if argument.has(x))
+        if left.is_Add:
+            rest = left - inner
+            if inner.could_extract_minus_sign():
+                return [(-inner, complement(right) if rest == 1 else rest - right)]
+            return [(inner, right - rest)]
+        if left.is_Mul:
+            return [(inner, right / left.as_independent(x, as_Add=False)[0])]
+        if left.is_Pow:
+            if inner == left.exp:
+                return [(inner, sp.log(right) / sp.log(left.base))]
+            return [(inner, root) for root in self._roots(right, left.exp, inner)]
+        if left.func in _INVERSES and inner == left.args[-1]:
+            return [(inner, value) for value in _INVERSES[left.func](*left.args[:-1], right)]
+        return []
+
+    def _roots(self, value: sp.Expr, k: sp.Expr, base: sp.Expr) -> tuple[sp.Expr, ...]:
+        plain = value ** (1 / k)
+        if not k.is_integer or k == -1 or self._domain.sign(base) == 1:
+            return (plain,)
+        if k.is_even:
+            return plain, -plain
+        return plain, sp.sign(value) * sp.Abs(value) ** (1 / k)
+
+    def _odd(
+        self, left: sp.Expr, right: sp.Expr, x: sp.Symbol
+    ) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+        """sign(z) h(|z|), with h positive: z has the sign of the right side."""
+        for flip in (factor for factor in sp.Mul.make_args(left) if isinstance(factor, sp.sign)):
+            distance = sp.Dummy("distance", positive=True)
+            folded = (left / flip).xreplace({sp.Abs(flip.args[0]): distance})
+            if not folded.has(x):
+                for found in self.solve(folded, sp.Abs(right), distance):
+                    yield flip.args[0], sp.sign(right) * found
+
+    def _rational(
+        self, left: sp.Expr, right: sp.Expr, x: sp.Symbol
+    ) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+        """A ratio of polynomials of degree one or two, in x or in one part that holds it."""
+        masks = Masks()
+        rational = masks.hide(left)
+        varying = [symbol for symbol in rational.free_symbols if masks.show(symbol).has(x)]
+        if len(varying) != 1 or not is_small(rational):
+            return
+        level = sp.Dummy("level")
+        above, below = sp.fraction(sp.cancel(rational))
+        equation = sp.Poly(above - level * below, varying[0])
+        (step,), equation = equation.deflate()
+        part = masks.show(varying[0] ** step)
+        domain = self._domain.over(x)
+
+        def restored(formula: sp.Expr) -> sp.Expr:
+            short = min(
+                sp.factor(formula), sp.collect(formula.expand(), level, sp.factor), key=size
+            )
+            return masks.show(short).xreplace({level: right})
+
+        if equation.degree() == 1:
+            slope, offset = equation.all_coeffs()
+            yield part, merged(restored(-offset) / restored(slope), domain)
+        elif equation.degree() == 2:
+            a, b, c = equation.all_coeffs()
+            if restored(a).could_extract_minus_sign():
+                a, b, c = -a, -b, -c
+            radical = sp.sqrt(
+                min(restored(b**2 - 4 * a * c), _discriminant(a, b, c, restored), key=size)
+            )
+            for root in (radical, -radical):
+                if domain.sign(restored(a)) is None:
+                    # This form stays finite where the leading coefficient passes through zero.
+                    yield part, merged(2 * restored(c) / (restored(-b) + root), domain)
+                else:
+                    yield part, (restored(-b) + root) / (2 * restored(a))
+
+    def _lambert(
+        self, left: sp.Expr, right: sp.Expr, x: sp.Symbol
+    ) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+        """(a + b x)^k exp(c x + d), and the sums b x + c exp(line) and b x + c log(line)."""
+        domain = self._domain.over(x)
+        if left.is_Add:
+            weights = coefficients(left, x)
+            right -= weights.pop(sp.S.One, 0)
+            if x not in weights or len(weights) != 2:
+                return
+            rate = weights.pop(x)
+            ((call, k),) = weights.items()
+            if not isinstance(call, sp.exp | sp.log) or not (line := _line(call.args[0], x)):
+                return
+            if isinstance(call, sp.exp):
+                argument = line[1] * k / rate * sp.exp(line[0] + line[1] * right / rate)
+                for branch in (0, -1):
+                    yield x, right / rate - sp.LambertW(argument, branch) / line[1]
+                return
+            scale, shift, right = sp.S.One, sp.S.Zero, sp.exp(right)
+        else:
+            scale, varying = left.as_independent(x, as_Add=False)
+            table = powers(varying, domain)
+            decay = _line(table.pop(sp.E, sp.S.Zero), x)
+            if len(table) != 1 or not decay:
+                return
+            ((base, k),) = table.items()
+            if k.has(x) or not (line := _line(base, x)):
+                return
+            shift, rate = decay
+        # With w = rate (a + b x)/(k b), the equation is w exp(w) = argument.
+        a, b = line
+        ratio = merged(rate / (k * b), domain)
+        level = (right / scale) ** (1 / k)
+        argument = ratio * level * sp.exp(shortened(a * ratio - shift / k, domain))
+        for branch in (0, -1):
+            yield x, k * sp.LambertW(argument, branch) / rate - merged(a / b, domain)
+
+    def _through_part(
+        self, left: sp.Expr, right: sp.Expr, x: sp.Symbol
+    ) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+        """A formula that holds x only through one part, which occurs several times."""
+        for part in inner_parts(left, x):
+            self._steps_left -= 1
+            if self._steps_left <= 0:
+                return
+            y = sp.Dummy("y", real=True, positive=self._domain.sign(part) == 1 or None)
+            outer = left.subs(part, y)
+            if not outer.has(x) and (found := list(self.solve(outer, right, y))):
+                yield from ((part, value) for value in found)
+                return
+
+    def _by_logs(
+        self, left: sp.Expr, right: sp.Expr, x: sp.Symbol
+    ) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+        """Powers whose exponents are whole multiples of one, logs likewise, and odds."""
+        domain = self._domain.over(x)
+        if left.is_Mul:
+            for below in (1 / factor for factor in left.args if factor.is_Pow and factor.exp == -1):
+                above = left * below
+                if below.is_Add and above in below.args:
+                    yield merged((below - above) / above, domain), 1 / right - 1
+                    return
+        total = left if left.is_Add else logarithm(left, domain)
+        level = right if left.is_Add else sp.log(right)
+        weights = coefficients(total, x)
+        level -= weights.pop(sp.S.One, 0)
+        if not all(isinstance(part, sp.log) for part in weights):
+            if not left.is_Add and not any(isinstance(part, sp.log) for part in weights):
+                yield sp.Add(*(weight * part for part, weight in weights.items())), level
+            return
+        unit = min(weights.values(), key=lambda weight: (size(weight), sp.default_sort_key(weight)))
+        multiples = {part.args[0]: sp.cancel(weight / unit) for part, weight in weights.items()}
+        if all(multiple.is_Rational for multiple in multiples.values()):
+            scale = sp.lcm([multiple.q for multiple in multiples.values()])
+            ratio = sp.Mul(*(base ** (scale * multiple) for base, multiple in multiples.items()))
+            if ratio != left:
+                yield ratio, merged(sp.exp(sp.expand_mul(scale * level / unit)), domain)
+
+
+def _discriminant(
+    a: sp.Expr, b: sp.Expr, c: sp.Expr, restored: Callable[[sp.Expr], sp.Expr]
+) -> sp.Expr:
+    return restored(b) ** 2 - 4 * restored(a) * restored(c)
+
+
+def _line(expression: sp.Expr, x: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
+    """The a and b of a + b x."""
+    weights = coefficients(expression, x)
+    offset = weights.pop(sp.S.One, sp.S.Zero)
+    return (offset, weights[x]) if list(weights) == [x] else None
