@@ -1,0 +1,195 @@
+"""One claim of an audit as an entry of the report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from ..audit.results import Cell, ClaimResult, Counterexample, Edit, PaperResult, Repair, Verdict
+from ..derivations.errors import InputError
+from ..papers.formula import parse
+from ..papers.formula.tree import Path, name
+from ..papers.notation.boxes import Colour
+from .audit_text import is_doubtful, recheck_command, value_text
+from .document import (
+    Badge,
+    Block,
+    Code,
+    Entry,
+    Field,
+    Folded,
+    Inline,
+    Link,
+    Paragraph,
+    Strong,
+    Table,
+    Verbatim,
+    joined,
+)
+from .numbers import beside, counted, told_apart
+from .typesetting import Typesetter, label, point
+
+_LONGEST_OPEN_TABLE = 24  # rows; of a longer one the failing cells come first and the rest fold
+_WIDEST_OPEN_FORMULA = 160  # ems, about four lines
+
+
+def title(claim: ClaimResult) -> str:
+    return ": ".join(filter(None, (claim.where or claim.id, claim.what)))
+
+
+def verdict_badge(claim: ClaimResult) -> Badge:
+    if claim.verdict.fails and is_doubtful(claim):
+        return Badge(f"{claim.verdict} as we read it", "neutral")
+    return Badge(claim.verdict, tone(claim.verdict))
+
+
+def tone(verdict: Verdict) -> str:
+    return "bad" if verdict.fails else "good" if verdict.holds else "neutral"
+
+
+def evidence(claim: ClaimResult) -> str:
+    detail, passed = claim.judgement.detail, claim.judgement.passed_over
+    if passed and "passed over" not in detail:
+        return (
+            f"{detail} Passed over: {counted(passed, 'point')} where the quantity does not exist."
+        )
+    return detail
+
+
+@dataclass(frozen=True)
+class ClaimView:
+    paper: PaperResult
+    claim: ClaimResult
+    anchors: Mapping[str, str]  # by claim id
+
+    @property
+    def typesetter(self) -> Typesetter:
+        return Typesetter.of(self.paper.density).with_shorthands(self.claim.shorthands)
+
+    @property
+    def edits(self) -> Sequence[Edit]:
+        repair = self.claim.judgement.repair
+        return repair.edits if repair else ()
+
+    def finding(self) -> Entry:
+        """Everything that a referee needs in order to check a failing claim."""
+        anchor = self.anchors[self.claim.id]
+        return Entry(title(self.claim), list(self._finding()), anchor, verdict_badge(self.claim))
+
+    def reading(self) -> Entry:
+        """What was checked, for a claim that is no finding."""
+        blocks = [*self._as_read(), *self._cells(), *self._note()]
+        return Entry(
+            title(self.claim), blocks, self.anchors[self.claim.id], verdict_badge(self.claim)
+        )
+
+    def _finding(self) -> Iterator[Block]:
+        claim, judgement = self.claim, self.claim.judgement
+        if judgement.consequence:
+            yield Paragraph(Strong(judgement.consequence))
+        yield Paragraph(evidence(claim))
+        if earlier := judgement.inherits:
+            yield Paragraph(("This only repeats the mistake of ", self._reference(earlier), "."))
+        yield from self._as_read()
+        if judgement.repair:
+            yield Field("Repair", list(self._repair(judgement.repair)))
+        if claim.derived:
+            derived = self.typesetter.equation(claim.of, claim.derived)
+            is_long = derived.box.width > _WIDEST_OPEN_FORMULA
+            yield Field(
+                "Derived", [Folded("The formula in full", [derived]) if is_long else derived]
+            )
+        if judgement.counterexample and not judgement.cells:
+            yield Field("Counterexample", [Paragraph(_counterexample(judgement.counterexample))])
+        yield from self._cells()
+        if judgement.explanation:
+            yield Field("Explanation", [Paragraph(judgement.explanation)])
+        yield from self._note()
+        yield Field("Recheck", [Verbatim(recheck_command(self.paper, claim))])
+
+    def _reference(self, claim_id: str) -> Inline:
+        for other in self.paper.claims:
+            if other.id == claim_id:
+                return Link(other.where or other.id, self.anchors[claim_id])
+        return Code(claim_id)
+
+    def _as_read(self) -> Iterator[Block]:
+        claim, typesetter = self.claim, self.typesetter
+        if claim.latex:
+            yield Field("LaTeX given", [Verbatim(claim.latex)])
+        if claim.printed:
+            heading = "Read as" if claim.latex or is_doubtful(claim) else "Printed"
+            yield Field(heading, [typesetter.equation(claim.of, claim.printed, self._faults(""))])
+            if claim.latex:
+                yield Field("In plain syntax", [Paragraph(Code(str(claim.printed)))])
+        elif claim.of:
+            yield Field("Quantity", [typesetter.equation(None, claim.of)])
+        if claim.shorthands:
+            definitions = [
+                typesetter.equation(name(shorthand), definition, self._faults(shorthand))
+                for shorthand, definition in claim.shorthands.items()
+            ]
+            yield Field("Where", definitions)
+        if claim.conditions:
+            conditions = joined(_condition(typesetter, text) for text in claim.conditions)
+            yield Field("Conditions", [Paragraph(conditions)])
+
+    def _faults(self, shorthand: str) -> dict[Path, Colour]:
+        # An edit of the whole formula, such as a missing factor, has no part to point at.
+        paths = (edit.printed_path for edit in self.edits if edit.shorthand == shorthand)
+        return dict.fromkeys(filter(None, paths), "red")
+
+    def _repair(self, repair: Repair) -> Iterator[Block]:
+        paths = [edit.repaired_path for edit in repair.edits if not edit.shorthand]
+        if paths:
+            marks: dict[Path, Colour] = dict.fromkeys(filter(None, paths), "green")
+            yield self.typesetter.equation(self.claim.of, repair.formula, marks)
+        for edit in repair.edits:
+            place = ("In ", label(edit.shorthand), ": ") if edit.shorthand else ""
+            yield Paragraph((place, Code(edit.before), " → ", Code(edit.after)), quiet=bool(paths))
+
+    def _cells(self) -> Iterator[Block]:
+        cells = self.claim.judgement.cells
+        failing = [cell for cell in cells if cell.agrees is False]
+        if failing and len(failing) < len(cells) > _LONGEST_OPEN_TABLE:
+            everything = Folded(f"All {len(cells)} cells", [_cell_table(cells)])
+            yield Field("Failing cells", [_cell_table(failing), everything])
+        elif cells:
+            yield Field("Numbers", [_cell_table(cells)])
+
+    def _note(self) -> Iterator[Block]:
+        if self.claim.note:
+            heading = "Our reading" if is_doubtful(self.claim) else "Note"
+            yield Field(heading, [Paragraph(self.claim.note)])
+
+
+def _condition(typesetter: Typesetter, text: str) -> Inline:
+    try:
+        return typesetter.math(parse(text))
+    except InputError:
+        return Code(text)
+
+
+def _counterexample(example: Counterexample) -> Inline:
+    printed, true = told_apart(example.printed, example.true)
+    where = point({key: value_text(value) for key, value in example.at.items()})
+    lead = ("At ", where, ": printed ") if example.at else "Printed "
+    return lead, Strong(printed), ", true ", Strong(true), "."
+
+
+def _cell_table(cells: Sequence[Cell]) -> Table:
+    inputs = list(dict.fromkeys(key for cell in cells for key in cell.inputs))
+    remarks = [cell.explanation or ("not decided" if cell.agrees is None else "") for cell in cells]
+    rows = []
+    for cell, remark in zip(cells, remarks, strict=True):
+        values: list[Inline] = [cell.printed, beside(cell.printed, cell.true)]
+        if cell.agrees is False:
+            values = [Strong(value) for value in values]
+        row = [*(cell.inputs.get(key, "") for key in inputs), *values]
+        rows.append([*row, remark] if any(remarks) else row)
+    return Table(
+        "l" * len(inputs) + "rr" + "p" * any(remarks),
+        [*map(label, inputs), "printed", "computed", *["remark"] * any(remarks)],
+        rows,
+        frozenset(position for position, cell in enumerate(cells) if cell.agrees is False),
+    )

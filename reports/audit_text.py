@@ -1,0 +1,161 @@
+"""An audit for the terminal and as JSON."""
+
+import math
+import shlex
+from typing import Any
+
+from ..audit.results import AuditResult, Cell, ClaimResult, Counterexample, PaperResult, Verdict
+from ..papers.formula import from_sympy
+from .escaping import terminal_safe
+from .numbers import beside, counted, exact_text, settings, told_apart
+
+_HEADLINE_WIDTH = 74
+_CELLS_SHOWN = 3
+
+
+def finding_text(paper_name: str, claim: ClaimResult) -> str:
+    """A claim's verdict with its evidence, in a few lines."""
+    judgement = claim.judgement
+    place = "  ".join(filter(None, (paper_name, claim.where or claim.id, claim.what)))
+    verdict = f"{claim.verdict}{' (doubtful reading)' if is_doubtful(claim) else ''}"
+    lines = _evidence(claim) or [judgement.detail]
+    if judgement.repair:
+        lines += [f"repair: {edit}" for edit in judgement.repair.edits]
+    if judgement.explanation:
+        lines.append(f"explanation: {judgement.explanation}")
+    if judgement.inherits:
+        lines.append(f"repeats the mistake of {judgement.inherits}")
+    if judgement.consequence:
+        lines.append(f"consequence: {judgement.consequence}")
+    headline = f"{place.ljust(_HEADLINE_WIDTH - len(verdict) - 2)}  {verdict}"
+    return "\n  ".join(map(terminal_safe, [headline, *lines]))
+
+
+def _evidence(claim: ClaimResult) -> list[str]:
+    failing = [cell for cell in claim.judgement.cells if cell.agrees is False]
+    if failing:
+        lines = [
+            _sides(settings(cell.inputs), cell.printed, beside(cell.printed, cell.true))
+            for cell in failing[:_CELLS_SHOWN]
+        ]
+        more = len(failing) - _CELLS_SHOWN
+        return [*lines, f"and {counted(more, 'more cell')}"] if more > 0 else lines
+    if example := claim.judgement.counterexample:
+        point = {name: value_text(value) for name, value in example.at.items()}
+        return [_sides(settings(point), *told_apart(example.printed, example.true))]
+    return []
+
+
+def _sides(point: str, printed: str, true: str) -> str:
+    return f"{f'at {point}: ' if point else ''}printed {printed}, true {true}"
+
+
+def value_text(value: float | tuple[float, ...]) -> str:
+    """One coordinate of a counterexample. A long sample is cut short; the JSON has all of it."""
+    if not isinstance(value, tuple):
+        return exact_text(value)
+    shown = [exact_text(observation) for observation in value[:12]]
+    return f"[{', '.join(shown)}{', ...' if len(value) > len(shown) else ''}]"
+
+
+def audit_summary(result: AuditResult) -> str:
+    """A table of the verdicts, a row for each paper, and what a reader must know beside it."""
+    rows = [["paper", "claims", *Verdict]]
+    for paper in result.papers:
+        rows.append(
+            [terminal_safe(paper.name), *map(str, [len(paper.claims), *paper.counts.values()])]
+        )
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+    ]
+    remarks = [
+        terminal_safe(f"{paper.name}: {paper.identifiability}")
+        for paper in result.papers
+        if paper.identifiability and not paper.identifiability.identifiable
+    ]
+    if doubtful := sum(map(is_doubtful, result.findings)):
+        remarks.append(
+            f"Failing claims that rest on a doubtful reading of the text: {doubtful}. "
+            "They are not counted against the authors."
+        )
+    return "\n".join([*lines, "", *remarks]).rstrip()
+
+
+def is_doubtful(claim: ClaimResult) -> bool:
+    return claim.reading == "doubtful"
+
+
+def recheck_command(paper: PaperResult, claim: ClaimResult) -> str:
+    """The shell command that judges this claim again."""
+    argument = f"./{paper.argument}" if paper.argument.startswith("-") else paper.argument
+    only = [f"--only={claim.id}"] if claim.id.startswith("-") else ["--only", claim.id]
+    return shlex.join(["densym", "audit", argument, *only])
+
+
+def audit_document(result: AuditResult) -> dict[str, Any]:
+    """The audit as data for JSON. Its formulas are self-contained."""
+    return {"papers": [_paper_record(paper) for paper in result.papers]}
+
+
+def _paper_record(paper: PaperResult) -> dict[str, Any]:
+    found = paper.identifiability
+    return {
+        "name": paper.name,
+        "title": paper.title,
+        "source": paper.source,
+        "counts": {verdict.value: count for verdict, count in paper.counts.items()},
+        "identifiability": found
+        and {
+            "rank": found.rank,
+            "combinations": [str(from_sympy(each)) for each in found.combinations],
+        },
+        "claims": [_claim_record(paper, claim) for claim in paper.claims],
+    }
+
+
+def _claim_record(paper: PaperResult, claim: ClaimResult) -> dict[str, Any]:
+    judgement, repair = claim.judgement, claim.judgement.repair
+    return {
+        "id": claim.id,
+        "where": claim.where,
+        "what": claim.what,
+        "verdict": claim.verdict.value,
+        "reading": claim.reading,
+        "detail": judgement.detail,
+        "digits": judgement.digits,
+        "passed_over": judgement.passed_over,
+        "counterexample": judgement.counterexample and _example_record(judgement.counterexample),
+        "repair": repair
+        and {"formula": str(repair.self_contained), "edits": [str(edit) for edit in repair.edits]},
+        "derived": claim.derived and str(claim.derived),
+        "cells": [_cell_record(cell) for cell in judgement.cells],
+        "explanation": judgement.explanation or None,
+        "inherits": judgement.inherits or None,
+        "consequence": judgement.consequence or None,
+        "note": claim.note or None,
+        "recheck": recheck_command(paper, claim),
+    }
+
+
+def _example_record(example: Counterexample) -> dict[str, Any]:
+    return {
+        "at": {name: list(v) if isinstance(v, tuple) else v for name, v in example.at.items()},
+        "printed": _json_value(example.printed),
+        "true": _json_value(example.true),
+    }
+
+
+def _cell_record(cell: Cell) -> dict[str, Any]:
+    return {
+        "inputs": dict(cell.inputs),
+        "printed": cell.printed,
+        "true": _json_value(cell.true),
+        "agrees": cell.agrees,
+        "explanation": cell.explanation or None,
+    }
+
+
+def _json_value(value: float | str | None) -> float | str | None:
+    """JSON has no infinity, so it is spelt as in formulas."""
+    return exact_text(value) if isinstance(value, float) and math.isinf(value) else value

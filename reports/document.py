@@ -1,0 +1,181 @@
+"""A report apart from its format. Each class has a macro of the same name in every template.
+
+A `str` is always plain text, which the format escapes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from ..papers.notation.boxes import Box
+from .plots import Plot
+
+_CHARACTERS_IN_LINE = 96
+_COLUMN_GAP = 0.017
+
+
+@dataclass(frozen=True)
+class Math:
+    box: Box
+
+
+@dataclass(frozen=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True)
+class Strong:
+    text: Inline
+
+
+@dataclass(frozen=True)
+class Badge:
+    """A verdict or a status. Its tone is "bad", "good" or "neutral"."""
+
+    text: str
+    tone: str
+
+
+@dataclass(frozen=True)
+class Link:
+    """To an anchor, in this document or in the one beside it with the file stem `page`."""
+
+    text: str
+    anchor: str = ""
+    page: str = ""
+
+
+Inline = str | Math | Code | Strong | Badge | Link | tuple["Inline", ...]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Inline
+    quiet: bool = False
+
+
+@dataclass(frozen=True)
+class Equation:
+    box: Box
+
+
+@dataclass(frozen=True)
+class Verbatim:
+    """A command or a piece of source, to be copied."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[Inline]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` has a letter a column: l for a label, r for a number, p for prose that wraps."""
+
+    columns: str
+    header: Sequence[Inline]
+    rows: Sequence[Sequence[Inline]]
+    flagged: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`name` is unique in its document and safe in a file name."""
+
+    name: str
+    plots: Sequence[Plot]
+    caption: Inline
+
+
+@dataclass(frozen=True)
+class Field:
+    """Blocks under a short label."""
+
+    label: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Folded:
+    """Detail that stays closed until it is asked for, where the format can do that."""
+
+    summary: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Notice:
+    """What the reader must not miss."""
+
+    title: str
+    paragraphs: Sequence[Inline]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One finding or one result, inside a section."""
+
+    title: str
+    blocks: Sequence[Block]
+    anchor: str = ""
+    badge: Badge | None = None
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+    anchor: str = ""
+
+
+Block = (
+    Paragraph
+    | Equation
+    | Verbatim
+    | Bullets
+    | Table
+    | Figure
+    | Field
+    | Folded
+    | Notice
+    | Entry
+    | Section
+)
+
+
+@dataclass(frozen=True)
+class Document:
+    kind: str  # stands above the title, as in "Audit"
+    title: str
+    subtitle: str
+    blocks: Sequence[Block]
+
+
+def joined(items: Iterable[Inline], separator: str = ", ") -> Inline:
+    return tuple(part for item in items for part in (separator, item))[1:]
+
+
+def prose_shares(table: Table) -> list[float]:
+    """Each column's share of the page, which LaTeX needs in order to wrap; empty if none wraps."""
+    if "p" not in table.columns:
+        return []
+    longest = [max(map(_length, column)) for column in zip(table.header, *table.rows, strict=True)]
+    sized = list(zip(table.columns, longest, strict=True))
+    rigid = sum(length for kind, length in sized if kind != "p") / _CHARACTERS_IN_LINE
+    room = max(0.98 - rigid - _COLUMN_GAP * (len(sized) - 1), 0.2)
+    weights = [(length + 4) ** 0.6 if kind == "p" else 0.0 for kind, length in sized]
+    return [round(room * weight / sum(weights), 3) for weight in weights]
+
+
+def _length(text: Inline) -> float:
+    """Roughly, in characters."""
+    if isinstance(text, tuple):
+        return sum(map(_length, text))
+    if isinstance(text, Math):
+        return 2 * text.box.width
+    return len(text) if isinstance(text, str) else _length(text.text)

@@ -1,0 +1,202 @@
+"""The reports of a fit and of a comparison of fits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ..inference.goodness import Goodness
+from ..inference.results import Comparison, Estimate, Fit, Interval
+from ..inference.sample import Sample
+from .document import (
+    Badge,
+    Block,
+    Document,
+    Entry,
+    Inline,
+    Notice,
+    Paragraph,
+    Section,
+    Table,
+)
+from .escaping import safe_stem
+from .fit_plots import agreement_figure, profile_figure
+from .numbers import counted, number_text
+from .rendering import Format, write_document
+from .typesetting import formula_text
+
+_CRITERIA = {"aic": "AIC", "aicc": "AICc", "bic": "BIC", "hqic": "HQIC"}
+_STATISTICS = {
+    "ks": "KS",
+    "ks_p_value": "KS p-value",
+    "anderson_darling": "AD",
+    "cramer_von_mises": "CvM",
+    "anderson_darling_star": "A*",
+    "cramer_von_mises_star": "W*",
+}
+_STATUSES = {
+    "converged": ("good", "The likelihood has a maximum inside the parameter space."),
+    "boundary": ("neutral", "The likelihood is highest on the boundary of the parameter space."),
+    "failed": ("bad", "No maximum of the likelihood was found, so there are no estimates."),
+}
+
+
+def write_fit_report(fit: Fit, out: Path | str, format: Format = "html") -> list[Path]:
+    """Write the report. The first path is the one to open; any others are its figures."""
+    stem = f"{safe_stem(fit.density)}-fit-{_data_stem(fit.sample)}"
+    return write_document(fit_page(fit), out, stem, format)
+
+
+def write_comparison_report(
+    comparison: Comparison, out: Path | str, format: Format = "html"
+) -> list[Path]:
+    """Write the report. The first path is the one to open; any others are its figures."""
+    stem = f"comparison-{_data_stem(comparison.fits[0].sample)}"
+    return write_document(comparison_page(comparison), out, stem, format)
+
+
+def fit_page(fit: Fit) -> Document:
+    blocks: list[Block] = [Paragraph((_status(fit), " ", _STATUSES[fit.status][1]))]
+    blocks += warning_notice(fit.warnings)
+    if fit.status != "failed":
+        blocks += [
+            Section("Estimates", list(_estimates(fit))),
+            Section("Criteria", _criteria(fit)),
+            Section("Agreement with the data", [*_goodness([fit]), agreement_figure([fit])]),
+            *(Section("Profile likelihoods", [figure]) for figure in profile_figure(fit)),
+        ]
+    return Document("Fit", f"{fit.density} on {fit.sample.label}", _described(fit.sample), blocks)
+
+
+def comparison_page(comparison: Comparison) -> Document:
+    fits, sample = comparison.fits, comparison.fits[0].sample
+    blocks: list[Block] = [*warning_notice(comparison.warnings), _ranking(comparison)]
+    if found := [fit for fit in fits if fit.status != "failed"]:
+        blocks.append(
+            Section("Agreement with the data", [*_goodness(found), agreement_figure(found)])
+        )
+    entries = [
+        Entry(
+            fit.density,
+            [
+                *(_estimates(fit) if fit.status != "failed" else ()),
+                *(Paragraph(text) for text in fit.warnings if text not in comparison.warnings),
+                *profile_figure(fit, f"profiles-{rank}"),
+            ],
+            badge=_status(fit),
+        )
+        for rank, fit in enumerate(fits, 1)
+    ]
+    title = f"{counted(len(fits), 'model')} on {sample.label}"
+    return Document(
+        "Comparison", title, _described(sample), [*blocks, Section("Estimates", entries)]
+    )
+
+
+def warning_notice(warnings: Sequence[str]) -> list[Block]:
+    return [Notice("Read this first", warnings)] if warnings else []
+
+
+def _data_stem(sample: Sample) -> str:
+    return safe_stem(Path(sample.label).stem)
+
+
+def _described(sample: Sample) -> str:
+    censored = f", {sample.censored:,} right-censored" if sample.censored else ""
+    weighted = "" if sample.weights is None else f", with total weight {sample.size:,.10g}"
+    return (
+        f"Maximum likelihood on {counted(len(sample.values), 'observation')}{censored}{weighted}."
+    )
+
+
+def _status(fit: Fit) -> Badge:
+    return Badge(fit.status, _STATUSES[fit.status][0])
+
+
+def _estimates(fit: Fit) -> Iterator[Block]:
+    estimates = (*fit.parameters, *fit.combinations)
+    level = f"{100 * fit.level:g}%"
+    columns: list[tuple[str, str, list[Inline]]] = [
+        ("l", "parameter", [formula_text(each.name, fit.estimates) for each in estimates]),
+        ("r", "estimate", [number_text(each.value) for each in estimates]),
+        ("r", "standard error", [number_text(each.standard_error, 4) for each in estimates]),
+        ("r", f"{level} Wald", [_interval(each.wald) for each in estimates]),
+    ]
+    if any(each.profile for each in estimates):
+        intervals = [_interval(each.profile and each.profile.interval) for each in estimates]
+        columns.append(("r", f"{level} profile", list(intervals)))
+    if any(map(_remark, estimates)):
+        columns.append(("p", "remark", [_remark(each) for each in estimates]))
+    kinds, header, cells = zip(*columns, strict=True)
+    yield Table("".join(kinds), header, list(zip(*cells, strict=True)))
+    if any(each.role == "ridge" for each in estimates):
+        yield Paragraph(
+            "The values on the ridge are one choice among many that give the same density. Only "
+            "their combination is estimated.",
+            quiet=True,
+        )
+
+
+def _interval(interval: Interval | None) -> str:
+    if interval is None:
+        return number_text(None)
+    low, high = ("not found" if math.isnan(end) else number_text(end, 4) for end in interval)
+    return f"({low}, {high})"
+
+
+def _remark(estimate: Estimate) -> str:
+    if estimate.role == "boundary":
+        return f"runs to {estimate.limit}" if estimate.limit else "on the boundary"
+    return {"estimated": "", "fixed": "fixed", "ridge": "on a ridge"}[estimate.role]
+
+
+def _decimals(value: float) -> str:
+    return f"{value:.3f}" if math.isfinite(value) else number_text(value)
+
+
+def _criteria(fit: Fit) -> list[Block]:
+    counts = {"that can be estimated": fit.criteria}
+    if fit.nominal_criteria.parameters != fit.criteria.parameters:
+        counts["nominal"] = fit.nominal_criteria
+    rows = [
+        [
+            f"{criteria.parameters} {kind}" if len(counts) > 1 else str(criteria.parameters),
+            _decimals(fit.loglik),
+            *(_decimals(getattr(criteria, name)) for name in _CRITERIA),
+        ]
+        for kind, criteria in counts.items()
+    ]
+    return [Table("lrrrrr", ["parameters", "log-likelihood", *_CRITERIA.values()], rows)]
+
+
+def _ranking(comparison: Comparison) -> Section:
+    criterion = _CRITERIA[comparison.criterion]
+    rows: list[list[Inline]] = []
+    for fit, difference in zip(comparison.fits, comparison.differences, strict=True):
+        true, nominal = fit.criteria.parameters, fit.nominal_criteria.parameters
+        numbers = [fit.loglik, *(getattr(fit.criteria, name) for name in _CRITERIA), difference]
+        count = str(true) if true == nominal else f"{true} of {nominal}"
+        rows.append([fit.density, _status(fit), count, *map(_decimals, numbers)])
+    header = ["density", "status", "parameters", "log-likelihood", *_CRITERIA.values()]
+    explanation = "The best comes first. The criteria count the parameters that can be estimated."
+    table = Table("llrrrrrrr", [*header, f"Δ{criterion}"], rows)
+    return Section(f"Ranking by {criterion}", [table, Paragraph(explanation, quiet=True)])
+
+
+def _goodness(fits: Sequence[Fit]) -> list[Block]:
+    results: list[Goodness] = [fit.goodness for fit in fits if fit.goodness]
+    shown = [name for name in _STATISTICS if getattr(results[0], name) is not None]
+    rows = [
+        [fit.density, *(number_text(getattr(result, name), 4) for name in shown)]
+        for fit, result in zip(fits, results, strict=True)
+    ]
+    explanation = (
+        "KS is the largest distance from the Kaplan-Meier curve."
+        if fits[0].sample.censored
+        else "Kolmogorov-Smirnov, Anderson-Darling and Cramér-von Mises; A* and W* are the last "
+        "two on normal scores. The p-value is asymptotic, and too large when the parameters were "
+        "estimated from the same data."
+    )
+    header = ["density", *(_STATISTICS[name] for name in shown)]
+    return [Table("l" + "r" * len(shown), header, rows), Paragraph(explanation, quiet=True)]

@@ -1,0 +1,85 @@
+"""The plots of fits: against the histogram, the empirical cdf and the quantiles, and profiles."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..inference.arrays import Floats
+from ..inference.results import Fit, Profile
+from ..inference.sample import Sample
+from .document import Figure
+from .plots import Plot, Series, plain_label
+
+_CURVE_POINTS = 200
+_MOST_STEPS = 400
+_MOST_DOTS = 200
+_WIDEST_LINEAR_PROFILE = 50  # the ratio of its ends
+
+
+def agreement_figure(fits: Sequence[Fit]) -> Figure:
+    """Fits that did not fail, all to one sample, beside that sample."""
+    sample = fits[0].sample
+    empirical = "Kaplan-Meier" if sample.censored else "empirical"
+    caption = (
+        f"The fitted density over the histogram, the fitted and the {empirical} distribution "
+        "function, and the observed quantiles against the fitted ones."
+    )
+    plots = [_densities(sample, fits), _distributions(sample, fits, empirical), _quantiles(fits)]
+    return Figure("agreement", plots, caption)
+
+
+def _densities(sample: Sample, fits: Sequence[Fit]) -> Plot:
+    edges, heights = sample.histogram()
+    outline = np.column_stack([np.zeros_like(heights), heights, heights, np.zeros_like(heights)])
+    bars = Series("area", np.repeat(edges, 4)[2:-2], outline.ravel(), "data")
+    grid = np.linspace(edges[0], edges[-1], _CURVE_POINTS)
+    curves = [Series("line", grid, fit.law.pdf(grid), fit.density) for fit in fits]
+    # A density with a pole must not flatten the histogram.
+    peak = np.nanmax([heights.max(), *(np.max(list(curve.y)) for curve in curves)])
+    return Plot("x", "density", [bars, *curves], (0, min(peak, 1.6 * heights.max())))
+
+
+def _distributions(sample: Sample, fits: Sequence[Fit], empirical: str) -> Plot:
+    times, cdf = sample.steps
+    chosen = _evenly_in_probability(cdf)
+    end = sample.values.max()
+    x = np.append(np.repeat(times[chosen], 2), end)
+    steps = Series("data", x, np.append(0, np.repeat(cdf[chosen], 2)), empirical)
+    grid = np.union1d(np.linspace(sample.values.min(), end, _CURVE_POINTS), times[chosen][::4])
+    curves = [Series("line", grid, fit.law.cdf(grid), fit.density) for fit in fits]
+    return Plot("x", "distribution function", [steps, *curves], (0, 1))
+
+
+def _evenly_in_probability(cdf: Floats) -> slice | Floats:
+    if len(cdf) <= _MOST_STEPS:
+        return slice(None)
+    return np.unique(np.searchsorted(cdf, np.linspace(0, cdf[-1], _MOST_STEPS)))
+
+
+def _quantiles(fits: Sequence[Fit]) -> Plot:
+    pairs = [fit.quantile_pairs(_MOST_DOTS) for fit in fits]
+    ends = pairs[0][1][[0, -1]]
+    dots = [Series("dots", *pair, fit.density) for fit, pair in zip(fits, pairs, strict=True)]
+    return Plot("fitted quantile", "observed quantile", [Series("guide", ends, ends), *dots])
+
+
+def profile_figure(fit: Fit, name: str = "profiles") -> list[Figure]:
+    """Empty when no profile was computed."""
+    estimates = (*fit.parameters, *fit.combinations)
+    plots = [_profile(each.name, each.profile) for each in estimates if each.profile]
+    caption = (
+        f"Profile log-likelihoods of {fit.density}. The {100 * fit.level:g}% interval is where the "
+        "curve lies above the dashed line."
+    )
+    return [Figure(name, plots, caption)] if plots else []
+
+
+def _profile(name: str, profile: Profile) -> Plot:
+    low, high, top = min(profile.values), max(profile.values), np.nanmax(profile.loglik)
+    series = [
+        Series("guide", (low, high), (profile.cutoff, profile.cutoff)),
+        Series("line", profile.values, profile.loglik),
+    ]
+    y_range = (profile.cutoff - abs(top - profile.cutoff), top)
+    log_x = 0 < low * _WIDEST_LINEAR_PROFILE < high
+    return Plot(plain_label(name), "profile log-likelihood", series, y_range, log_x)

@@ -1,0 +1,86 @@
+"""A formula's boxes as MathML Core, which browsers typeset without JavaScript."""
+
+from html import escape
+
+from ..papers.notation.boxes import (
+    Box,
+    Bracket,
+    Decorated,
+    Fenced,
+    Glyph,
+    Marked,
+    Row,
+    Scripted,
+    Stack,
+)
+from ..papers.notation.symbols import COMMA, PRIME, SEMICOLON
+
+_ACCENTS = {"bar": "¯", "hat": "ˆ", "tilde": "˜"}
+_TIGHT = 'lspace="0" rspace="0"'
+_TALLEST_BRACKET = 3.0
+
+
+def to_mathml(box: Box) -> str:
+    """The content of a `<math>` element."""
+    return _element(box, in_script=False)
+
+
+def _element(box: Box, in_script: bool) -> str:
+    """Exactly one element, so that it can be the child of a fraction or a script."""
+    match box:
+        case Glyph():
+            return _glyph(box, in_script)
+        case Row(items):
+            return f"<mrow>{''.join(_element(item, in_script) for item in items)}</mrow>"
+        case Fenced(body, pair):
+            return _fenced(_element(body, in_script), pair, box.grows)
+        case Bracket(text, _, height):
+            size = f"{min(height, _TALLEST_BRACKET):.1f}em"
+            sizing = f'stretchy="true" symmetric="true" minsize="{size}" maxsize="{size}"'
+            # The strut gives the bracket something to stretch to.
+            return f'<mrow><mo {sizing} {_TIGHT}>{text}</mo><mspace height="1ex"/></mrow>'
+        case Stack(top, bottom, binomial):
+            parts = _element(top, in_script) + _element(bottom, in_script)
+            if binomial:
+                return _fenced(f'<mfrac linethickness="0">{parts}</mfrac>', "()", grows=True)
+            return f"<mfrac>{parts}</mfrac>"
+        case Scripted(base, below, above, limits):
+            tags = ("munder", "mover", "munderover") if limits else ("msub", "msup", "msubsup")
+            tag = tags[2 if below and above else 0 if below else 1]
+            scripts = "".join(_element(script, True) for script in (below, above) if script)
+            return f"<{tag}>{_element(base, in_script)}{scripts}</{tag}>"
+        case Marked(body, colour):
+            return f'<mrow class="marked {colour}">{_element(body, in_script)}</mrow>'
+        case Decorated(body, "sqrt"):
+            return f"<msqrt>{_element(body, in_script)}</msqrt>"
+        case Decorated(body, accent):
+            mark = f'<mo stretchy="false">{_ACCENTS[accent]}</mo>'
+            return f'<mover accent="true">{_element(body, in_script)}{mark}</mover>'
+
+
+def _fenced(inside: str, pair: str, grows: bool) -> str:
+    sizing = "" if grows else ' stretchy="false"'
+    return f"<mrow><mo{sizing}>{pair[0]}</mo>{inside}<mo{sizing}>{pair[1]}</mo></mrow>"
+
+
+def _glyph(glyph: Glyph, in_script: bool) -> str:
+    text = escape(glyph.text)
+    match glyph.role:
+        case "letter":
+            return f"<mi>{text}</mi>"
+        case "word":
+            return f'<mi class="word">{text}</mi>'
+        case "upright":
+            return f'<mi mathvariant="normal">{text}</mi>' if len(text) == 1 else f"<mi>{text}</mi>"
+        case "number":
+            return f"<mn>{text}</mn>"
+        case "space":
+            return '<mspace width="0.17em"/>'
+        case "large":
+            return f"<mo>{text}</mo>"
+    if glyph == PRIME:
+        return f'<mo class="prime">{text}</mo>'
+    # As in TeX, signs in a script get no space around them.
+    if in_script or (glyph.role == "sign" and glyph not in (COMMA, SEMICOLON)):
+        return f'<mo {_TIGHT} stretchy="false">{text}</mo>'
+    return f'<mo form="infix">{text}</mo>'

@@ -1,0 +1,153 @@
+"""Formulas, points and laws as parts of a document."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ..derivations.density import Density
+from ..derivations.errors import InputError
+from ..derivations.identifiability import Identifiability
+from ..derivations.ranges import Range
+from ..papers.formula import from_sympy, parse
+from ..papers.formula.tree import Node, Path, call, name
+from ..papers.notation import lay_out
+from ..papers.notation.boxes import Box, Colour, Row, row
+from ..papers.notation.symbols import GREEK, RELATIONS, variable
+from .document import Block, Equation, Inline, Math, Notice, Paragraph, joined
+
+Formula = Node | sp.Basic
+
+_NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Typesetter:
+    """Knows the variables in use, so that every formula of a passage has the same notation."""
+
+    declared: frozenset[str]
+    indexed: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, density: Density) -> Typesetter:
+        return cls(frozenset(density.parameter_names))
+
+    def with_shorthands(self, shorthands: Mapping[str, Node]) -> Typesetter:
+        uses = {
+            shorthand: {part.text for _, part in definition.walk()}
+            for shorthand, definition in shorthands.items()
+            if not any(part.text in _BINDING_X for _, part in definition.walk())
+        }
+        indexed = {"x", *self.indexed}
+        while more := {each for each, used in uses.items() if used & indexed} - indexed:
+            indexed |= more
+        return Typesetter(self.declared | set(shorthands), frozenset(indexed - {"x"}))
+
+    def box(self, formula: Formula, marked: Mapping[Path, Colour] | None = None) -> Box:
+        node = formula if isinstance(formula, Node) else from_sympy(formula)
+        return lay_out(node, self.declared, indexed=self.indexed, marked=marked)
+
+    def math(self, formula: Formula) -> Math:
+        return Math(self.box(formula))
+
+    def equation(
+        self, left: Formula | None, right: Formula, marked: Mapping[Path, Colour] | None = None
+    ) -> Equation:
+        box = self.box(right, marked)
+        return Equation(box if left is None else _related(self.box(left), "==", box))
+
+    def condition(self, condition: sp.Basic) -> Inline:
+        if isinstance(condition, sp.And | sp.Or):
+            parts = [
+                ("(", self.condition(part), ")")
+                if isinstance(part, sp.And | sp.Or)
+                else self.condition(part)
+                for part in sp.ordered(condition.args)
+            ]
+            return joined(parts, " and " if isinstance(condition, sp.And) else " or ")
+        if isinstance(condition, sp.Rel):
+            return Math(
+                _related(self.box(condition.lhs), condition.rel_op, self.box(condition.rhs))
+            )
+        return "all values" if condition == sp.true else "no values"
+
+    def within(self, symbol: str, interval: Range) -> Inline:
+        """A range as inequalities."""
+        box = variable(symbol)
+        above, below = (("<", "<=")[end] for end in (interval.closed_lower, interval.closed_upper))
+        if interval.upper == sp.oo and interval.lower != -sp.oo:
+            box = _related(box, above.replace("<", ">"), self.box(interval.lower))
+        else:
+            box = _related(
+                _related(self.box(interval.lower), above, box), below, self.box(interval.upper)
+            )
+        return ("integer ", Math(box)) if interval.integer else Math(box)
+
+    def definition(self, density: Density) -> list[Block]:
+        ranges = [self.within(symbol.name, each) for symbol, each in density.ranges.items()]
+        support = self.within("x", density.support)
+        return [
+            self.equation(call(density.kind, name("x")), density.formula),
+            Paragraph(("for ", support, *((", with ", joined(ranges)) if ranges else ()), ".")),
+        ]
+
+    def identifiability(self, found: Identifiability) -> Notice:
+        """The warning for a density whose parameters cannot all be estimated."""
+        combinations = joined(map(self.math, found.combinations))
+        return Notice(
+            "The parameters are not identifiable",
+            [
+                (
+                    f"The density has {len(found.parameters)} parameters, but its scores span only "
+                    f"{found.rank} of these directions. ",
+                    (
+                        "Data can determine ",
+                        combinations,
+                        "." if found.complete else ", among others.",
+                    )
+                    if found.combinations
+                    else "",
+                ),
+                (
+                    "The information matrix is singular at every point, so estimates and standard "
+                    "errors of ",
+                    symbols(found.ridge),
+                    " have no meaning on their own, and information criteria should count "
+                    f"{found.rank}, not {len(found.parameters)}.",
+                ),
+            ],
+        )
+
+
+# A shorthand that holds one of these does not vary from one observation to the next.
+_BINDING_X = frozenset({"sum_i", "sum_j", "prod_i", "E"})
+
+
+def _related(left: Box, relation: str, right: Box) -> Box:
+    return Row((left, row(RELATIONS[relation], right)), "terms")
+
+
+def label(text: str) -> Inline:
+    """A variable's name as a symbol; any other text as it is."""
+    stem = text.partition("_")[0].rstrip("0123456789")
+    is_variable = _NAME.fullmatch(text) and (len(stem) == 1 or stem in GREEK)
+    return Math(variable(text)) if is_variable else text
+
+
+def formula_text(text: str, declared: Iterable[str]) -> Inline:
+    """Text in the formula language, typeset; any other text as it is."""
+    try:
+        return Math(lay_out(parse(text), frozenset(declared)))
+    except InputError:
+        return text
+
+
+def symbols(names: Iterable[str]) -> Inline:
+    return joined(map(label, names))
+
+
+def point(values: Mapping[str, str]) -> Inline:
+    return joined((label(key), f" = {value}") for key, value in values.items())
