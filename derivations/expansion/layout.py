@@ -1,0 +1,58 @@
+"""A series written as a formula: one sum for each set of indices, with constants in front."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import sympy as sp
+
+from ..powers import factored_sum, merged
+from ..signs import Domain
+from .search import Index, Series
+from .steps import Step
+from .table import beta_function
+
+
+def summed(series: Series, domain: Domain) -> sp.Expr:
+    groups: dict[tuple[Index, ...], list[sp.Expr]] = {}
+    for term in series.terms:
+        groups.setdefault(term.indices, []).append(tidied(term.weight * term.value, domain))
+    sums = []
+    for indices, terms in groups.items():
+        summand = tidied(factored_sum(terms, domain), domain)
+        constant, varying = summand.as_independent(*(i for i, _ in indices), as_Add=False)
+        sums.append(constant * over(varying, indices) if indices else summand)
+    return sp.Add(*sums)
+
+
+def over(summand: sp.Expr, indices: Sequence[Index]) -> sp.Expr:
+    """The sum over indices given outermost first."""
+    limits = [(index, 0, last) for index, last in reversed(indices)]
+    return sp.Sum(summand, *limits) if limits else summand
+
+
+def tidied(formula: sp.Expr, domain: Domain) -> sp.Expr:
+    """A product with like powers merged, and a j + a written a (j + 1)."""
+    formula = formula.replace(sp.beta, beta_function)
+    return merged(formula.replace(lambda part: part.is_Add, _with_fewest_symbols), domain)
+
+
+def tidied_step(step: Step, domain: Domain) -> Step:
+    def side(formula: sp.Expr) -> sp.Expr:
+        if isinstance(formula, sp.Sum | sp.Integral):
+            return formula.func(side(formula.function), *formula.limits)
+        return formula if formula.has(sp.Sum) else tidied(formula, domain)
+
+    if step.rule == "substitution":
+        return step
+    return replace(step, left=side(step.left), right=side(step.right))
+
+
+def _with_fewest_symbols(total: sp.Expr) -> sp.Expr:
+    if total.has(sp.Function):
+        return total
+    symbols = sorted(total.free_symbols, key=lambda symbol: (bool(symbol.is_integer), symbol.name))
+    repeated = [symbol for symbol in symbols if total.count(symbol) > 1]
+    forms = [total, *(sp.collect(total, symbol) for symbol in repeated)]
+    return min(forms, key=lambda form: form.count(sp.Symbol))

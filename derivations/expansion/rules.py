@@ -1,0 +1,221 @@
+"""The series rules. Each replaces one factor of a monomial by a sum of simpler ones.
+
+A rule applies only where its series converges on the whole region, and in a way that lets it be
+integrated term by term: the terms keep one sign from some index on, or are dominated.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ..functions import betainc_regularized
+from .monomials import Algebra, Monomial, factored
+from .steps import Obstacle, Step, spelled
+
+# What a move costs, in units of one infinite series whose terms fall like a power.
+_SLOW_SERIES = 1.0
+_FAST_SERIES = 0.8
+_USUALLY_FINITE = 0.6
+_FINITE_SUM = 0.3
+_PRODUCT = 0.05
+
+_HIGHEST_MULTIPLIED_POWER = 4
+_ROUNDING = 1e-13
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """The monomial is the sum of `terms`, summed over the index up to `last` if that is given."""
+
+    terms: tuple[Monomial, ...]
+    cost: float
+    step: Step | None = None
+    last: sp.Expr | None = None
+
+
+def expansions(
+    algebra: Algebra, monomial: Monomial, base: sp.Expr, index: sp.Symbol
+) -> Iterator[Expansion]:
+    """Every way to expand the power of one base."""
+    if base in algebra.exponentials:
+        yield from _exponential(algebra, monomial, base, index)
+    elif base in algebra.logarithms:
+        yield from _logarithmic(algebra, monomial, base, index)
+    elif isinstance(base, betainc_regularized | sp.lowergamma):
+        yield from _incomplete(algebra, monomial, base, index)
+    elif base in algebra.sums and _is_count(algebra, monomial.exponent(base)):
+        yield _finite(algebra, monomial, base, index)
+    else:
+        yield from _binomial(algebra, monomial, base, index)
+
+
+def _is_count(algebra: Algebra, exponent: sp.Expr) -> bool:
+    return bool(exponent.is_integer) and algebra.region.sign(exponent) == 1
+
+
+def _finite(algebra: Algebra, monomial: Monomial, base: sp.Expr, index: sp.Symbol) -> Expansion:
+    exponent = monomial.exponent(base)
+    if exponent.is_Integer and exponent <= _HIGHEST_MULTIPLIED_POWER:
+        return Expansion(tuple(algebra.multiplied_out(monomial, base)), _PRODUCT * int(exponent))
+    first, *others = algebra.sums[base]
+    second = algebra.monomial(sp.Add(*(other.expression for other in others)))
+    term = (first ** (exponent - index) * second**index).scaled(sp.binomial(exponent, index))
+    step = Step("binomial theorem", base**exponent, sp.Sum(term.expression, (index, 0, exponent)))
+    return Expansion((monomial.without(base) * term,), _FINITE_SUM, step, exponent)
+
+
+def _binomial(
+    algebra: Algebra, monomial: Monomial, base: sp.Expr, index: sp.Symbol
+) -> Iterator[Expansion]:
+    """base^p = lead^p (1 + z)^p, for each lead that keeps |z| below 1."""
+    exponent, region = monomial.exponent(base), algebra.region
+    for lead, ratio in _leads(algebra, monomial, base):
+        # Where z reaches +1 the terms alternate, and they must at least fall to zero.
+        if region.extent(ratio.expression)[1] > 1 - 1e-6 and region.sign(exponent + 1) != 1:
+            continue
+        if region.domain.sign(exponent) == -1:
+            weight = (-1) ** index * sp.binomial(index - exponent - 1, index)
+        else:
+            weight = sp.binomial(exponent, index)
+        term = (lead**exponent * ratio**index).scaled(weight)
+        if _is_count(algebra, exponent):
+            name, last, cost, conditions = "binomial theorem", exponent, _FINITE_SUM, ()
+        else:
+            name, last, conditions = "generalised binomial series", sp.oo, (_small(ratio),)
+            cost = _USUALLY_FINITE if _is_order(exponent) else _SLOW_SERIES
+        step = Step(name, base**exponent, sp.Sum(term.expression, (index, 0, last)), conditions)
+        yield Expansion((monomial.without(base) * term,), cost, step, last)
+
+
+def _is_order(exponent: sp.Expr) -> bool:
+    """Whether it is a bare symbol such as the order of a moment, which is mostly whole."""
+    return bool(exponent.is_Symbol)
+
+
+def _logarithmic(
+    algebra: Algebra, monomial: Monomial, base: sp.Expr, index: sp.Symbol
+) -> Iterator[Expansion]:
+    """log(lead (1 + z)) = log(lead) + the series in z, where the lead is 1 or a constant."""
+    inner, sign = algebra.logarithms[base]
+    if inner not in algebra.sums or not _is_count(algebra, monomial.exponent(base)):
+        return
+    rest = monomial * Monomial.power(base, sp.S.NegativeOne)
+    for lead, ratio in _leads(algebra, monomial, inner):
+        if lead.powers:
+            continue
+        term = (ratio ** (index + 1)).scaled((-1) ** index / (index + 1))
+        offset = sp.log(lead.coefficient)
+        series = offset + sp.Sum(term.expression, (index, 0, sp.oo))
+        step = Step("logarithmic series", sp.log(inner), series, (_small(ratio),))
+        # The constant joins the series as itself times 1/2 + 1/4 + ...
+        terms = [term, Monomial(offset / 2 ** (index + 1))] if offset != 0 else [term]
+        yield Expansion(tuple(rest * t.scaled(sign) for t in terms), _SLOW_SERIES, step, sp.oo)
+
+
+def _exponential(
+    algebra: Algebra, monomial: Monomial, base: sp.Expr, index: sp.Symbol
+) -> Iterator[Expansion]:
+    argument = algebra.exponentials[base].scaled(monomial.exponent(base))
+    if not algebra.region.end_values(argument.expression):
+        return
+    term = (argument**index).scaled(1 / sp.factorial(index))
+    series = sp.Sum(term.expression, (index, 0, sp.oo))
+    step = Step("exponential series", sp.exp(argument.expression), series)
+    yield Expansion((monomial.without(base) * term,), _FAST_SERIES, step, sp.oo)
+
+
+def _incomplete(
+    algebra: Algebra, monomial: Monomial, base: sp.Expr, index: sp.Symbol
+) -> Iterator[Expansion]:
+    """One factor of a small whole power of an incomplete beta or gamma function."""
+    if monomial.exponent(base) not in (1, 2, 3):
+        return
+    *shapes, z = base.args
+    a, argument = shapes[0], algebra.monomial(z)
+    if isinstance(base, sp.lowergamma):
+        name, cost = "series of the incomplete gamma function", _FAST_SERIES
+        rest = algebra.monomial(sp.exp(-z) * sp.gamma(a) / sp.gamma(a + index + 1))
+    else:
+        name, cost = "series of the incomplete beta function", _SLOW_SERIES
+        weight = (-1) ** index * sp.binomial(shapes[1] - 1, index) / (a + index)
+        rest = Monomial(weight / sp.beta(*shapes))
+    term = argument ** (a + index) * rest
+    step = Step(name, base, sp.Sum(term.expression, (index, 0, sp.oo)))
+    yield Expansion((monomial * Monomial.power(base, sp.S.NegativeOne) * term,), cost, step, sp.oo)
+
+
+def obstacle(algebra: Algebra, monomial: Monomial) -> Obstacle:
+    """Why nothing more can be done with a monomial."""
+    for base, _ in monomial.powers:
+        if isinstance(base, betainc_regularized | sp.lowergamma):
+            return Obstacle(
+                "A general power of an incomplete beta or gamma function has no series with "
+                "explicit coefficients."
+            )
+        argument = algebra.exponentials.get(base)
+        if argument and any(inner in algebra.exponentials for inner, _ in argument.powers):
+            unbounded = sp.powsimp(argument.expression)
+            if not algebra.region.end_values(argument.expression):
+                return Obstacle(
+                    f"Term-by-term integration fails: a power of `{spelled(sp.exp(-unbounded))}` "
+                    f"expands in powers of `{spelled(unbounded)}`, which is unbounded, so the "
+                    "terms have no finite integrals.",
+                    fundamental=True,
+                )
+    return Obstacle("No rule expands the integrand into terms that the table of integrals holds.")
+
+
+def _leads(
+    algebra: Algebra, monomial: Monomial, base: sp.Expr
+) -> Iterator[tuple[Monomial, Monomial]]:
+    """Pairs with base = lead (1 + z) and |z| <= 1 everywhere; the plainest kind that has one."""
+    region = algebra.region
+    for candidates in (_own_terms, _other_bases, _end_values, _middle_value):
+        found = False
+        for lead in candidates(algebra, monomial, base):
+            if region.sign(lead.expression) != 1 or region.extent(lead.coefficient)[0] <= 0:
+                continue
+            low, high = region.extent(base / lead.expression - 1)
+            if max(-low, high) <= 1 + _ROUNDING:
+                found = True
+                difference = algebra.monomial(base - lead.expression) * lead**-1
+                yield lead, Monomial(factored(difference.coefficient), difference.powers)
+        if found:
+            return
+
+
+def _own_terms(algebra: Algebra, monomial: Monomial, base: sp.Expr) -> Iterator[Monomial]:
+    terms = algebra.sums.get(base, ())
+    return iter(terms if len(terms) == 2 else ())
+
+
+def _other_bases(algebra: Algebra, monomial: Monomial, base: sp.Expr) -> Iterator[Monomial]:
+    """On the half-line, A + C y expands in falling powers of another factor 1 + c y."""
+    if algebra.region.is_unit or (base != algebra.variable and base not in algebra.sums):
+        return
+    growing = algebra.sums[base][-1] if base in algebra.sums else Monomial.power(base)
+    for other, exponent in monomial.powers:
+        terms = algebra.sums.get(other, ())
+        if other != base and len(terms) == 2 and not exponent.is_Integer:
+            if not terms[0].powers and terms[1].powers == growing.powers:
+                yield Monomial.power(other).scaled(growing.coefficient / terms[1].coefficient)
+
+
+def _end_values(algebra: Algebra, monomial: Monomial, base: sp.Expr) -> Iterator[Monomial]:
+    if algebra.region.is_unit and base in algebra.sums:
+        yield from (Monomial(factored(value)) for value in algebra.region.end_values(base))
+
+
+def _middle_value(algebra: Algebra, monomial: Monomial, base: sp.Expr) -> Iterator[Monomial]:
+    """A monotone positive factor stays within a factor of 2 of the mean of its end values."""
+    if ends := [end.coefficient for end in _end_values(algebra, monomial, base)]:
+        yield Monomial(sp.Mul(sp.S.Half, factored(sp.Add(*ends)), evaluate=False))
+
+
+def _small(ratio: Monomial) -> sp.Basic:
+    z = ratio.expression
+    magnitude = sp.Abs(-z if z.could_extract_minus_sign() else z, evaluate=False)
+    return sp.Lt(magnitude, 1, evaluate=False)
