@@ -1,5 +1,38 @@
 """Fit, compare and simulate, on any generated module."""
 
+from .comparison import compare, likelihood_ratio_test
 from .errors import FitInputError
+from .fitting import fit, fit_two_samples
+from .goodness import Criteria, Goodness, goodness_of_fit, information_criteria
+from .results import (
+    Comparison,
+    Estimate,
+    Fit,
+    LikelihoodRatio,
+    Profile,
+    Study,
+    StudyRow,
+    TwoSampleFit,
+)
+from .simulation import simulate
 
-__all__ = ["FitInputError"]
+__all__ = [
+    "Comparison",
+    "Criteria",
+    "Estimate",
+    "Fit",
+    "FitInputError",
+    "Goodness",
+    "LikelihoodRatio",
+    "Profile",
+    "Study",
+    "StudyRow",
+    "TwoSampleFit",
+    "compare",
+    "fit",
+    "fit_two_samples",
+    "goodness_of_fit",
+    "information_criteria",
+    "likelihood_ratio_test",
+    "simulate",
+]

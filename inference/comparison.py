@@ -1,0 +1,87 @@
+"""Choosing among fits: ranking by a criterion, and likelihood-ratio tests."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from types import ModuleType
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import chdtrc
+
+from .errors import FitInputError
+from .estimates import Combination
+from .fitting import fit
+from .results import Comparison, Fit, LikelihoodRatio, Maximum
+from .sample import FileData, Sample, as_sample
+
+Criterion = Literal["aic", "aicc", "bic", "hqic"]
+
+_SLACK = 1e-3  # a fit on the boundary may stop this far below its supremum
+
+
+def compare(
+    data: ArrayLike | FileData | Sample,
+    modules: Iterable[ModuleType],
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+    criterion: Criterion = "aic",
+    combinations: Mapping[ModuleType, Mapping[str, Combination]] | None = None,
+    profile: bool = False,
+    level: float = 0.95,
+    progress: Callable[[int, int, str], None] | None = None,
+) -> Comparison:
+    """Fit each generated module to the data, and rank the fits by an information criterion."""
+    if criterion not in get_args(Criterion):
+        known = ", ".join(get_args(Criterion))
+        raise FitInputError(f"unknown criterion {criterion!r}; choose one of {known}")
+    sample, candidates = as_sample(data, event, weights), list(modules)
+    if not candidates:
+        raise FitInputError("there are no densities to compare")
+    fits = []
+    for module in candidates:
+        named = (combinations or {}).get(module)
+        fits.append(fit(module, sample, combinations=named, profile=profile, level=level))
+        if progress:
+            progress(len(fits), len(candidates), module.NAME)
+    scores = np.array([getattr(each.criteria, criterion) for each in fits])
+    order = np.argsort(scores, kind="stable")  # NaN sorts last
+    ranked = tuple(fits[index] for index in order)
+    own_notes = (
+        f"{each.density}: {note}"
+        for each in ranked
+        for note in each.warnings[len(sample.warnings) :]
+    )
+    differences = tuple((scores[order] - scores[order[0]]).tolist())
+    return Comparison(criterion, ranked, differences, (*sample.warnings, *own_notes))
+
+
+def likelihood_ratio_test(null: Maximum, full: Maximum) -> LikelihoodRatio:
+    """Test a sub-model against a model that contains it, counting the estimable parameters."""
+    for each in (null, full):
+        if each.status == "failed":
+            raise FitInputError(f"the fit of {each.density} failed, so it cannot be tested")
+    if null.n != full.n or (
+        isinstance(null, Fit) and isinstance(full, Fit) and _differ(null, full)
+    ):
+        raise FitInputError("the two fits are to different data")
+    freedom = full.criteria.parameters - null.criteria.parameters
+    if freedom <= 0:
+        raise FitInputError(
+            f"the null model has {null.criteria.parameters} estimable parameters, and must have "
+            f"fewer than the {full.criteria.parameters} of the full one"
+        )
+    gain = full.loglik - null.loglik
+    if gain < -_SLACK:
+        note = "the null model fits better, so it is not nested in the full one at that maximum"
+        return LikelihoodRatio(2 * gain, freedom, math.nan, (note,))
+    statistic = 2 * max(gain, 0)
+    regular = "boundary" not in (null.status, full.status)
+    notes = () if regular else ("a fit lies on the boundary, where chi-square is only a guide",)
+    return LikelihoodRatio(statistic, freedom, float(chdtrc(freedom, statistic)), notes)
+
+
+def _differ(one: Fit, other: Fit) -> bool:
+    pairs = zip(one.sample.tally, other.sample.tally, strict=True)
+    return not all(np.array_equal(*pair) for pair in pairs)

@@ -1,0 +1,175 @@
+"""From the summit of a search to named estimates with their uncertainty."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from .arrays import Flags, Floats, Indices
+from .coordinates import Coordinates
+from .model import Model, number_text
+from .profiles import OfTheta, profile_curves
+from .results import Estimate, Role
+from .ridge import Ridge
+from .summits import Summits
+from .surface import Surface
+
+# A function of the parameters by name. It is handed arrays, and returns one.
+Combination = Callable[[Mapping[str, Floats]], Floats]
+
+_ONLY = np.zeros(1, np.intp)
+_STEP = 1e-5
+_AT_THE_END = 60.0
+
+
+def of_theta(model: Model, combination: Combination) -> OfTheta:
+    def function(theta: Floats) -> Floats:
+        return np.asarray(combination(dict(zip(model.names, theta.T, strict=True))), float)
+
+    return function
+
+
+def slopes_of(function: OfTheta, coordinates: Coordinates, z: Floats, rows: Indices) -> Floats:
+    """The gradient in `z`, by central differences."""
+    ahead, behind = (
+        np.array([function(coordinates.theta(z + step, rows)) for step in steps])
+        for steps in (_STEP * np.eye(z.shape[1]), -_STEP * np.eye(z.shape[1]))
+    )
+    return np.asarray((ahead - behind).T / (2 * _STEP))
+
+
+def parameter_errors(coordinates: Coordinates, summits: Summits, rows: Indices) -> Floats:
+    """Standard errors of the free parameters, NaN for those that the likelihood leaves loose."""
+    first = coordinates.derivatives(summits.z, rows)[1]
+    if first.ndim == 2:
+        errors = first * np.sqrt(np.einsum("bii->bi", summits.covariance))
+    else:
+        errors = np.sqrt(np.einsum("bij,bjk,bik->bi", first, summits.covariance, first))
+    return np.where(summits.loose, np.nan, errors)
+
+
+def function_errors(slopes: Floats, summits: Summits) -> Floats:
+    return np.sqrt(np.einsum("bi,bij,bj->b", slopes, summits.covariance, slopes))
+
+
+def attained(coordinates: Coordinates, summits: Summits, rows: Indices) -> Flags:
+    """For each coordinate, whether it runs to an end at which the parameter may rest."""
+    model, theta = coordinates.model, coordinates.theta(summits.z, rows)
+    result = np.zeros(summits.z.shape, bool)
+    for i, j in enumerate(model.free):
+        by_data = coordinates.bounds.data_ends(j, theta, rows)
+        for side, sign in enumerate((-1, 1)):
+            result[:, i] |= (summits.heading[:, i] == sign) & (
+                by_data[side] | model.closed[j, side]
+            )
+    return result
+
+
+class Estimator:
+    def __init__(self, surface: Surface, ridge: Ridge, summit: Summits, level: float) -> None:
+        self._surface, self._ridge, self._summit = surface, ridge, summit
+        self._coordinates, self._model = surface.coordinates, surface.model
+        self._critical = float(ndtri((1 + level) / 2))
+        self.theta, self.loglik = self._resting_point()
+
+    def estimates(
+        self, functions: Mapping[str, OfTheta], profile: bool
+    ) -> tuple[list[Estimate], list[Estimate]]:
+        """The estimates of the parameters, and of the given functions of them."""
+        parameters = self._parameters()
+        combinations = [self._combination(name, each) for name, each in functions.items()]
+        if profile:
+            self._add_profiles(parameters, combinations, list(functions.values()))
+        return parameters, combinations
+
+    def _end(self, i: int, theta: Floats) -> float:
+        ends = self._coordinates.bounds.ends(self._model.free[i], theta, _ONLY)
+        return float(np.ravel(ends[int(self._summit.heading[0, i] > 0)])[0])
+
+    def _resting_point(self) -> tuple[Floats, float]:
+        """The summit, with the parameters put on the ends that they can reach."""
+        summit = self._summit
+        theta = self._coordinates.theta(summit.z, _ONLY)
+        value = self._surface.at_theta(theta, _ONLY)[0]
+        resting = attained(self._coordinates, summit, _ONLY)
+        if resting.any():
+            z = np.where(resting, _AT_THE_END * summit.heading, summit.z)
+            moved = self._coordinates.theta(z, _ONLY)
+            for i in np.flatnonzero(resting):
+                moved[0, self._model.free[i]] = self._end(i, moved)
+            if (there := self._surface.at_theta(moved, _ONLY)[0]) >= value:
+                theta, value = moved, there
+        return theta[0], float(value * self._surface.weight)
+
+    def _estimate(
+        self, name: str, value: float, role: Role, error: float, limit: str | None = None
+    ) -> Estimate:
+        value, error = float(value), float(error / np.sqrt(self._surface.weight))
+        if role != "estimated" or not 0 < error < np.inf:
+            return Estimate(name, value, role, limit=limit)
+        half = self._critical * error
+        return Estimate(name, value, role, error, (value - half, value + half))
+
+    def _parameters(self) -> list[Estimate]:
+        model = self._model
+        errors = parameter_errors(self._coordinates, self._summit, _ONLY)[0]
+        estimates = [
+            Estimate(n, float(v), "fixed") for n, v in zip(model.names, self.theta, strict=True)
+        ]
+        for i, j in enumerate(model.free):
+            limit = None
+            if self._summit.heading[0, i]:
+                end = self._end(i, self.theta[None])
+                limit = self._coordinates.bounds.describe(j, end) or number_text(end)
+            role: Role = "ridge" if self._ridge.members[i] else "boundary" if limit else "estimated"
+            estimates[j] = self._estimate(model.names[j], self.theta[j], role, errors[i], limit)
+        return estimates
+
+    def _slopes(self, function: OfTheta) -> Floats:
+        return slopes_of(function, self._coordinates, self._summit.z, _ONLY)
+
+    def function(self, name: str, function: OfTheta) -> Estimate:
+        """A function of the law, by the delta method. On the boundary, of the limiting law."""
+        error = function_errors(self._slopes(function), self._summit)[0]
+        return self._estimate(name, function(self.theta[None])[0], "estimated", error)
+
+    def _combination(self, name: str, function: OfTheta) -> Estimate:
+        summit, estimate = self._summit, self.function(name, function)
+        used = self._slopes(function) != 0
+        if not (used & summit.loose).any():
+            return estimate
+        if not (used & (summit.heading != 0)).any():
+            return Estimate(name, estimate.value)
+        end = function(
+            self._coordinates.theta(
+                np.where(summit.heading, summit.heading * np.inf, summit.z), _ONLY
+            )
+        )[0]
+        return Estimate(
+            name, estimate.value, "boundary", limit=None if np.isnan(end) else number_text(end)
+        )
+
+    def _add_profiles(
+        self, parameters: list[Estimate], combinations: list[Estimate], functions: list[OfTheta]
+    ) -> None:
+        """Give a profile to each estimate that one coordinate controls."""
+        wanted: dict[int, OfTheta] = {}
+        owners: dict[int, tuple[list[Estimate], int]] = {}
+        for i, j in enumerate(self._model.free):
+            if not self._ridge.members[i]:
+                wanted[i], owners[i] = _column(j), (parameters, j)
+        for position, function in enumerate([] if self._ridge.loses_laws else functions):
+            used = np.flatnonzero((self._slopes(function)[0] != 0) & self._ridge.moving).tolist()
+            if len(used) == 1 and used[0] not in wanted:
+                wanted[used[0]], owners[used[0]] = function, (combinations, position)
+        if wanted:
+            curves = profile_curves(
+                self._surface, self._ridge, self._summit, wanted, self._critical
+            )
+            for i, (estimates, position) in owners.items():
+                estimates[position] = replace(estimates[position], profile=curves[i])
+
+
+def _column(j: int) -> OfTheta:
+    return lambda theta: theta[:, j]

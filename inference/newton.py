@@ -1,0 +1,126 @@
+"""Trust-region Newton ascent on the exact Hessian, for many starts or samples at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Flags, Floats, Indices, Rows
+from .surface import Surface
+
+_FIRST_RADIUS = 1.0
+_LARGEST_RADIUS = 6.0
+_CORRECTION = 0.4  # of the length of the step that it corrects
+_ROUNDING = 1e-14
+
+
+@dataclass(frozen=True)
+class Effort:
+    iterations: int
+    gain: float  # a run ends when no unit step promises this much
+    step: float  # at a proper maximum, it goes on until the Newton step is this short
+
+    @property
+    def flat(self) -> float:
+        """Curvature below this is what a run towards an infinite end leaves at its last point."""
+        return 30 * self.gain
+
+
+@dataclass
+class Points(Rows):
+    """A batch of points, each with its quadratic model in the axes of its Hessian."""
+
+    z: Floats
+    value: Floats  # -inf where anything is not finite
+    curvatures: Floats  # of minus the Hessian, rising; 1 for a coordinate that does not move
+    axes: Floats
+    slopes: Floats
+
+    def gains(self, along: Floats) -> Floats:
+        return np.sum(along * (self.slopes - self.curvatures * along / 2), axis=1)
+
+    @property
+    def promise(self) -> Floats:
+        """The most that the model gains within a unit step along each axis."""
+        limit = np.maximum(self.curvatures, np.abs(self.slopes)) + 1e-300
+        return self.gains(self.slopes / limit)
+
+    def step(self, radius: Floats) -> tuple[Floats, Floats, Floats]:
+        """The best point within the radius, the gain that is predicted there, and its distance."""
+        bowed = np.maximum(self.curvatures, 1e-12)
+        damping = np.max(np.abs(self.slopes) / radius[:, None] - bowed, axis=1, initial=0)
+        for _ in range(2):  # Newton's method on 1/length, which is nearly linear in the damping
+            damped = bowed + damping[:, None]
+            squares = (self.slopes / damped) ** 2
+            total = squares.sum(axis=1)
+            rise = (np.sqrt(total) / radius - 1) * total / ((squares / damped).sum(axis=1) + 1e-300)
+            damping += np.maximum(rise, 0)
+        along = self.slopes / (bowed + damping[:, None])
+        moved = self.z + np.einsum("bij,bj->bi", self.axes, along)
+        return moved, self.gains(along), np.sqrt((along**2).sum(axis=1))
+
+
+def measure(
+    surface: Surface, z: Floats, rows: Indices, moving: Flags, held: Floats | None = None
+) -> Points:
+    value, gradient, hessian = surface.expansion(z, rows, held)
+    gradient = np.where(moving, gradient, 0)
+    identity = np.eye(z.shape[1])
+    information = np.where(moving[:, :, None] & moving[:, None, :], -hessian, identity)
+    sound = np.isfinite(value + gradient.sum(axis=1) + information.sum(axis=(1, 2)))
+    gradient[~sound], information[~sound] = 0, identity
+    curvatures, axes = np.linalg.eigh(information)
+    slopes = np.einsum("bij,bi->bj", axes, gradient)
+    return Points(z, np.where(sound, value, -np.inf), curvatures, axes, slopes)
+
+
+def ascend(
+    surface: Surface, start: Floats, rows: Indices, moving: Flags, effort: Effort
+) -> tuple[Points, Flags]:
+    """The highest point of each run, and whether the run ended before the iterations did."""
+    coordinates = surface.coordinates
+    held = None
+    if not coordinates.bounds.constant and not moving.all():
+        held = np.where(moving, np.nan, coordinates.theta(start, rows)[:, surface.model.free])
+    best = measure(surface, start.copy(), rows, moving, held)
+    active = np.flatnonzero(np.isfinite(best.value))
+    base = best[active]
+    radius = np.full(len(active), _FIRST_RADIUS)
+    trial, predicted, length = base.step(radius)
+    correcting = np.zeros(len(active), bool)
+    for _ in range(effort.iterations):
+        proper = base.curvatures[:, 0] > effort.flat
+        done = (base.promise < effort.gain) & (~proper | (length < effort.step))
+        last_step = done & proper & ~correcting  # too short to be worth measuring
+        base.z[last_step] = trial[last_step]
+        done |= (radius < 0.01) & (predicted < effort.gain / 10)
+        if done.any():
+            best[active[done]] = base[done]
+            base = base[~done]
+            active, radius, trial, predicted, length, correcting = (
+                each[~done] for each in (active, radius, trial, predicted, length, correcting)
+            )
+        if not active.size:
+            break
+        own_held = None if held is None else held[active]
+        reached = measure(surface, trial, rows[active], moving[active], own_held)
+        gain = reached.value - base.value
+        better = gain > -_ROUNDING * np.abs(base.value)
+        # A long step leaves a curved valley. A short one from where it lands often rejoins the
+        # valley further up, which spares the many small steps that would follow its floor.
+        retry = np.flatnonzero(~better & ~correcting & np.isfinite(gain))
+        corrected, recovered, _ = reached[retry].step(_CORRECTION * length[retry])
+        hopeful = recovered > -0.7 * gain[retry]
+        correcting = np.zeros(len(active), bool)
+        correcting[retry[hopeful]] = True
+        resized = np.where(gain > 0.6 * predicted, np.maximum(radius, 2 * length), radius)
+        resized = np.where(gain < 0.1 * predicted, length / np.where(better, 2, 4), resized)
+        radius = np.where(correcting, radius, np.clip(resized, 1e-300, _LARGEST_RADIUS))
+        base[better] = reached[better]
+        trial, predicted, length = base.step(radius)
+        trial[correcting] = corrected[hopeful]
+    best[active] = base
+    if held is not None:
+        best.z = np.where(
+            moving, best.z, coordinates.z(coordinates.theta(best.z, rows, held), rows)
+        )
+    return best, ~np.isin(np.arange(len(start)), active)

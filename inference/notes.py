@@ -1,0 +1,59 @@
+"""The warnings of a fit, in words."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from .results import Estimate
+from .search import Found
+
+
+def listed(names: Iterable[str]) -> str:
+    *most, last = names
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def ridge_note(members: Sequence[str], combinations: Sequence[str], rank: int, free: int) -> str:
+    subject = f"{listed(members)} cannot be estimated" + (" separately" if members[1:] else "")
+    through = f"only {listed(combinations)} can" if combinations else "other values fit as well"
+    return f"not identifiable: {subject} ({through}); {rank} of the {free} parameters count"
+
+
+def search_notes(found: Found) -> list[str]:
+    notes = []
+    if found.spike is not None:
+        rest = "the fit is the highest maximum that is no spike"
+        if found.summit is None:
+            rest = "no other maximum was found; fixing a parameter may give one"
+        notes.append(
+            f"the likelihood rises higher along a spike on the observation {found.spike:g}; {rest}"
+        )
+    elif found.summit is None:
+        notes.append("no maximum was found; give a start, or fix a parameter")
+    if found.unsettled is not None:
+        notes.append(
+            f"a search reached the log-likelihood {found.unsettled:.6g} without finding a maximum"
+        )
+    if found.summit is not None and found.summit.kinked[0]:
+        notes.append(
+            "the likelihood has a corner at its maximum, so the standard errors come from the "
+            "scores and not from the Hessian"
+        )
+    if found.summit is not None and found.summit.unfinished[0]:
+        notes.append("the likelihood was still rising slowly when the search stopped")
+    return notes
+
+
+def estimate_notes(estimates: Sequence[Estimate]) -> list[str]:
+    notes = []
+    if running := [f"{each.name} -> {each.limit}" for each in estimates if each.limit]:
+        notes.append(
+            f"the supremum lies on the boundary: {listed(running)}; standard errors, where given, "
+            "are those of the limiting law"
+        )
+    if flat := [e.name for e in estimates if e.role == "estimated" and e.standard_error is None]:
+        notes.append(f"the likelihood is flat in {listed(flat)}, so there is no standard error")
+    if lost := [
+        e.name for e in estimates if e.profile and any(map(math.isnan, e.profile.interval))
+    ]:
+        notes.append(f"the profile of {listed(lost)} could not be followed to both ends")
+    return notes

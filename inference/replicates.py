@@ -1,0 +1,119 @@
+"""One batch of a simulation: draw the samples, fit them together, and add up the errors."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from types import ModuleType
+
+import numpy as np
+
+from .arrays import Floats
+from .bounds import Bounds
+from .coordinates import Coordinates
+from .estimates import (
+    Combination,
+    attained,
+    function_errors,
+    of_theta,
+    parameter_errors,
+    slopes_of,
+)
+from .model import Model
+from .newton import Effort
+from .ridge import Ridge
+from .summits import reach_summits
+from .surface import Part, Surface
+from .units import Units
+
+_EFFORT = Effort(iterations=100, gain=1e-4, step=1e-2)
+
+
+@dataclass(frozen=True)
+class Design:
+    """All that a worker needs. A module made in memory cannot be pickled, so its text travels."""
+
+    source: str
+    theta: Floats
+    fixed: Mapping[str, float]
+    combinations: Mapping[str, Combination]
+    ridge: Ridge
+    units: Units
+    critical: float
+    seed: int
+
+
+@dataclass(frozen=True)
+class Batch:
+    n: int
+    index: int
+    replicates: int
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Sums over replicates. The arrays run over the free parameters, then the combinations."""
+
+    used: int
+    boundary: int
+    errors: Floats  # powers 1, 2 and 4 of estimate minus truth, in units of `scales`
+    intervals: Floats  # their number, how many cover, and powers 1 and 2 of their width
+
+    def __add__(self, other: "Totals") -> "Totals":
+        return Totals(
+            self.used + other.used,
+            self.boundary + other.boundary,
+            self.errors + other.errors,
+            self.intervals + other.intervals,
+        )
+
+
+def targets(model: Model, combinations: Mapping[str, Combination], theta: Floats) -> Floats:
+    """What is estimated, for each row of `theta`."""
+    functions = [of_theta(model, each)(theta) for each in combinations.values()]
+    return np.column_stack([theta[:, model.free], *functions])
+
+
+def scales(truth: Floats) -> Floats:
+    """Fourth powers would overflow in the parameters' own units."""
+    return np.where(truth == 0, 1, np.abs(truth))
+
+
+@np.errstate(all="ignore")
+def run_batch(design: Design, batch: Batch) -> Totals:
+    model = Model(_module(design.source), design.fixed)
+    rng = np.random.default_rng([design.seed, batch.n, batch.index])
+    x = model.module.rvs(*design.theta, size=(batch.replicates, batch.n), rng=rng)
+    coordinates = Coordinates(Bounds(model, [(x.min(axis=1), x.max(axis=1))]), design.units)
+    rows = np.arange(batch.replicates)
+    # A true value at an end of its range is infinitely far away in z.
+    start = coordinates.z(np.tile(design.theta, (len(rows), 1)), rows)
+    start = np.where(np.isinf(start), 3 * np.sign(start), start)
+    surface = Surface(coordinates, [Part(x)])
+    summits = reach_summits(surface, start, start, rows, design.ridge, _EFFORT)
+    at_rest = np.all(attained(coordinates, summits, rows) | (summits.heading == 0), axis=1)
+    rows = rows[summits.converged | (summits.boundary & at_rest)]
+    boundary = int(summits.boundary.sum())
+    truth = targets(model, design.combinations, design.theta[None])
+    if not rows.size:
+        return Totals(0, boundary, np.zeros((3, truth.size)), np.zeros((4, truth.size)))
+
+    summits = summits[rows]
+    standard_errors = [parameter_errors(coordinates, summits, rows)]
+    for combination in design.combinations.values():
+        slopes = slopes_of(of_theta(model, combination), coordinates, summits.z, rows)
+        loose = np.any((slopes != 0) & summits.loose, axis=1)
+        standard_errors.append(np.where(loose, np.nan, function_errors(slopes, summits)))
+    estimates = targets(model, design.combinations, coordinates.theta(summits.z, rows))
+    error = (estimates - truth) / scales(truth)
+    width = 2 * design.critical * np.column_stack(standard_errors) / scales(truth)
+    intervals = [np.isfinite(width), np.abs(error) <= width / 2, width, width**2]
+    errors = np.sum([error, error**2, error**4], axis=1)
+    return Totals(len(rows), boundary, errors, np.nansum(intervals, axis=1))
+
+
+@lru_cache(maxsize=4)
+def _module(source: str) -> ModuleType:
+    """The text is that of a module which the caller has already imported."""
+    module = ModuleType("densym_simulated")
+    exec(compile(source, "<generated module>", "exec"), vars(module))
+    return module
