@@ -9,11 +9,12 @@ from typing import Literal
 
 import sympy as sp
 
-from .algebra import complement, derivative, logarithm
+from .algebra import complement, derivative, logarithm, product
 from .antiderivative import integral
 from .errors import InputError, unknown
 from .functions import from_sympy_functions
 from .ranges import POSITIVE, Range, exact_decimals, range_of
+from .signs import Domain
 
 Kind = Literal["cdf", "sf", "pdf", "hazard"]
 Ends = Range | tuple[sp.Expr | float, sp.Expr | float]
@@ -97,44 +98,48 @@ class Density:
         return found
 
     @cached_property
+    def domain(self) -> Domain:
+        return Domain(self.x, self.support, self.ranges)
+
+    @cached_property
     def cdf(self) -> sp.Expr:
         if self.kind == "pdf":
-            return integral(self.formula, self.x, self.support.lower, self.x)
-        return self.formula if self.kind == "cdf" else complement(self.sf)
+            return integral(self.formula, self.x, self.support.lower, self.x, self.domain)
+        return self.formula if self.kind == "cdf" else complement(self.sf, self.domain)
 
     @cached_property
     def sf(self) -> sp.Expr:
         if self.kind == "pdf":
-            return integral(self.formula, self.x, self.x, self.support.upper)
+            return integral(self.formula, self.x, self.x, self.support.upper, self.domain)
         if self.kind == "hazard":
             return sp.exp(-self.cumulative_hazard)
-        return self.formula if self.kind == "sf" else complement(self.formula)
+        return self.formula if self.kind == "sf" else complement(self.formula, self.domain)
 
     @cached_property
     def pdf(self) -> sp.Expr:
         if self.kind == "hazard":
-            return self.formula * self.sf
-        return self.formula if self.kind == "pdf" else derivative(self.cdf, self.x)
+            return product(self.formula, self.sf, domain=self.domain)
+        return self.formula if self.kind == "pdf" else derivative(self.cdf, self.x, self.domain)
 
     @cached_property
     def logpdf(self) -> sp.Expr:
-        return logarithm(self.pdf)
+        return logarithm(self.pdf, self.domain)
 
     @cached_property
     def hazard(self) -> sp.Expr:
         if self.kind == "hazard":
             return self.formula
-        return sp.powsimp(self.pdf / self.sf, combine="exp")
+        return product(self.pdf, 1 / self.sf, domain=self.domain)
 
     @cached_property
     def reverse_hazard(self) -> sp.Expr:
-        return sp.powsimp(self.pdf / self.cdf, combine="exp")
+        return product(self.pdf, 1 / self.cdf, domain=self.domain)
 
     @cached_property
     def cumulative_hazard(self) -> sp.Expr:
         if self.kind == "hazard":
-            return integral(self.formula, self.x, self.support.lower, self.x)
-        return -logarithm(self.sf)
+            return integral(self.formula, self.x, self.support.lower, self.x, self.domain)
+        return -logarithm(self.sf, self.domain)
 
     def named(self, name: str, order: Iterable[sp.Symbol] | None = None) -> Density:
         """The same law under a name, with its parameters in another order if one is given."""

@@ -29,7 +29,8 @@ class Node:
     kind: Kind
     text: str = ""
     children: tuple[Node, ...] = ()
-    span: tuple[int, int] | None = field(default=None, compare=False)
+    span: tuple[int, int] | None = field(default=None, compare=False, repr=False)
+    source: str = field(default="", compare=False, repr=False)  # on the root: what spans refer to
 
     def walk(self, path: Path = ()) -> Iterator[tuple[Path, Node]]:
         """Every node with its path of child positions, parents first."""

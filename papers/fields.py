@@ -1,0 +1,71 @@
+"""Reading single fields of a paper file, with errors that say where they stand."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import TypeVar
+
+from ..derivations.errors import InputError
+from .formula import Node, Scope, parse
+from .formula.guards import may_be_huge
+from .formula.parser import spelled
+
+Value = TypeVar("Value")
+
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,31}")
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.within(place) from None
+
+
+def named(table: Mapping[str, Value], place: str) -> dict[str, Value]:
+    """A table whose keys are names for formulas to use, Greek letters spelled out."""
+    result: dict[str, Value] = {}
+    for key, value in table.items():
+        name = spelled(key)
+        if not _NAME.fullmatch(name) or name == "oo":
+            cause = f"{key[:80]!r} is not a name: a letter, then up to 31 letters, digits and _"
+            raise InputError(cause, place)
+        if name in result:
+            raise InputError(f'"{name}" stands twice', place)
+        result[name] = value
+    return result
+
+
+def formula(value: str | int | Decimal) -> Node:
+    if isinstance(value, Decimal) and not value.is_finite():
+        raise InputError(f'{value} is not a number; infinity is written "oo"')
+    return parse(str(value))
+
+
+def shorthands(table: Mapping[str, str | int | Decimal], place: str) -> dict[str, Node]:
+    definitions = {}
+    for name, text in named(table, place).items():
+        with within(f'shorthand "{name}"'):
+            definitions[name] = formula(text)
+    return definitions
+
+
+def check(node: Node, scope: Scope, relation: bool = False) -> Node:
+    """Refuse a bad formula while the file is read, without paying to build every good one."""
+    if relation and node.kind != "relation":
+        raise InputError("expected a relation, such as a < b")
+    if not relation and node.kind == "relation":
+        raise InputError("expected a formula without = or <", text=node.source, span=node.span)
+    if may_be_huge(scope.expanded(node)):
+        scope.convert(node)
+    return node
+
+
+def with_ranges(scope: Scope, table: Mapping[str, str], place: str) -> Scope:
+    """The scope with these variables declared, each range in terms of those before it."""
+    for name, text in named(table, place).items():
+        with within(f"{place}.{name}"):
+            scope = scope.with_variables({name: scope.range(text)})
+    return scope

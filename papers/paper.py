@@ -1,0 +1,61 @@
+"""A paper as it was read: a density and the claims printed about it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from ..derivations.density import Density
+from .formula import Node, Scope
+
+if TYPE_CHECKING:
+    from .numbers import NumberClaim
+
+Sample = tuple[Decimal, ...]
+
+
+@dataclass(frozen=True)
+class Identity:
+    """Each printed formula equals its true side."""
+
+    parts: tuple[tuple[Node, Node], ...]  # (of, printed)
+    equation: bool = False  # the sides need only vanish together
+
+
+@dataclass(frozen=True)
+class Statement:
+    """The relations hold everywhere or, with `exists`, each somewhere."""
+
+    relations: tuple[Node, ...]
+    exists: bool = False
+
+
+@dataclass(frozen=True)
+class Claim:
+    id: str
+    scope: Scope
+    body: Identity | Statement | NumberClaim | None = None  # None when the claim is skipped
+    where: str = ""
+    what: str = ""
+    reading: str = "clear"
+    note: str = ""
+    skip: str = ""
+    latex: str = ""
+    given: Mapping[str, str] = field(default_factory=dict)  # the claim's own ranges, as written
+    pins: Mapping[str, Decimal | Node] = field(default_factory=dict)
+    when: tuple[Node, ...] = ()
+    samples: tuple[Sample, ...] = ()
+
+
+@dataclass(frozen=True)
+class Paper:
+    name: str  # safe as a file name
+    argument: str  # what loads it again: a shipped paper's name, or the path
+    density: Density
+    title: str = ""
+    source: str = ""
+    note: str = ""
+    laws: Mapping[str, Density] = field(default_factory=dict)
+    claims: tuple[Claim, ...] = ()

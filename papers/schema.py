@@ -1,0 +1,110 @@
+"""The keys of a paper file, and plain words for a file that departs from them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from ..derivations.errors import InputError, unknown
+from .numbers.keys import NumberKeys
+
+FORMAT = 1
+
+Formula = str | int | Decimal
+Model = TypeVar("Model", bound=BaseModel)
+
+_STRICT = ConfigDict(extra="forbid", strict=True, defer_build=True)
+_EXPECTED = {
+    "string_type": "text in quotes",
+    "int_type": "a number",
+    "is_instance_of": "a number",
+    "decimal_type": "a number",
+    "bool_type": "true or false",
+    "list_type": "a list",
+    "dict_type": "a table",
+    "model_type": "a table",
+}
+
+
+class DensityKeys(BaseModel):
+    model_config = _STRICT
+
+    name: str | None = None
+    catalog: str | None = None
+    support: str | None = None
+    parameters: dict[str, str] | None = None
+    cdf: Formula | None = None
+    sf: Formula | None = None
+    pdf: Formula | None = None
+    hazard: Formula | None = None
+    at: dict[str, Formula] = {}
+
+
+class ClaimKeys(NumberKeys):
+    model_config = _STRICT
+
+    id: str | int
+    where: str = ""
+    what: str = ""
+    reading: Literal["clear", "doubtful"] = "clear"
+    note: str = ""
+    skip: str = ""
+    law: str | None = None
+    let: dict[str, Formula] = {}
+    given: dict[str, str] = {}
+    at: dict[str, Formula] = {}
+    when: str | list[str] = []
+    data: str | list[str] = []
+    of: Formula | list[Formula] | None = None
+    printed: Formula | list[Formula] | None = None
+    equation: bool = False
+    holds: str | list[str] | None = None
+    exists: str | list[str] | None = None
+
+
+class PaperKeys(BaseModel):
+    model_config = _STRICT
+
+    format: int = FORMAT
+    title: str = ""
+    source: str = ""
+    note: str = ""
+    density: dict[str, Any]
+    let: dict[str, Formula] = {}
+    given: dict[str, str] = {}
+    law: dict[str, dict[str, Any]] = {}
+    data: dict[str, str | list[int | Decimal] | dict[str, str]] = {}
+    claim: list[dict[str, Any]] = []
+
+
+def validated(model: type[Model], table: Mapping[str, Any]) -> Model:
+    try:
+        return model.model_validate(table)
+    except ValidationError as failure:
+        problems = failure.errors()
+    # A misspelt key also makes the right one go missing; the misspelling is the cause.
+    first = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])
+    key = str(first["loc"][0])
+    if first["type"] == "extra_forbidden":
+        inner = len(first["loc"]) > 1
+        known = () if inner else model.model_fields
+        raise InputError(unknown("key", str(first["loc"][-1]), known), key if inner else "")
+    if first["type"] == "missing":
+        raise InputError(f'the key "{first["loc"][-1]}" is missing')
+    rest = first["loc"][1:2]
+    inside = rest and isinstance(table.get(key), dict) and rest[0] in table[key]
+    place = f"{key}.{rest[0]}" if inside else key
+    related = [
+        p for p in problems if p["loc"][: 1 + bool(inside)] == first["loc"][: 1 + bool(inside)]
+    ]
+    wanted = dict.fromkeys(_EXPECTED[p["type"]] for p in related if p["type"] in _EXPECTED)
+    cause = f"expected {' or '.join(wanted)}" if wanted else first["msg"].lower()
+    raise InputError(cause, place)
+
+
+def listed(value: Any) -> list[Any]:
+    """A key that takes one value or a list of them, as a list."""
+    return value if isinstance(value, list) else [] if value is None else [value]

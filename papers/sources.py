@@ -1,0 +1,76 @@
+"""Finding the paper or the density that a name or a path stands for."""
+
+import runpy
+import traceback
+from pathlib import Path
+
+from ..derivations.catalog import CATALOG
+from ..derivations.density import Density
+from ..derivations.errors import InputError, unknown
+from .paper import Paper
+
+_SHIPPED = Path(__file__).parent / "shipped"
+
+PAPERS = ("bete", "peete", "bfw", "kw_ete", "bepl")
+
+
+def load_paper(source: str | Path) -> Paper:
+    """A shipped paper by name, or a paper file by its path."""
+    from .paper_file import read_paper  # pydantic is slow to import, and a catalogue fit needs none
+
+    if isinstance(source, str) and source in PAPERS:
+        return read_paper(_SHIPPED / f"{source}.toml", source)
+    return read_paper(_existing(source, "paper", PAPERS), str(source))
+
+
+def load_density(source: str | Path | Density) -> Density:
+    """A catalogue density by name, or the density of a paper file or of a Python file.
+
+    A Python file is code, and is run.
+    """
+    if isinstance(source, Density):
+        return source
+    if isinstance(source, str) and source in CATALOG:
+        return CATALOG[source]
+    path = _existing(source, "density", tuple(CATALOG))
+    if path.suffix == ".py":
+        return _from_python(path)
+    from .paper_file import read_paper
+
+    return read_paper(path, str(source), with_claims=False).density
+
+
+def _existing(source: str | Path, kind: str, names: tuple[str, ...]) -> Path:
+    path = Path(source)
+    if isinstance(source, str) and source == path.stem and len(source) < 200 and not path.is_file():
+        cause = unknown(kind, source, names)
+        hint = (
+            "" if cause.endswith("?") else "; it is no file either, and `densym list` has the names"
+        )
+        raise InputError(cause + hint)
+    return path
+
+
+def _from_python(path: Path) -> Density:
+    if not path.is_file():
+        raise InputError("no such file", str(path))
+    try:
+        names = runpy.run_path(str(path))
+    except Exception as error:
+        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
+        line = frames[-1].lineno if frames else getattr(error, "lineno", None)
+        place = f"{path}, line {line}" if line else str(path)
+        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        raise InputError(cause, place) from None
+    found = {name: value for name, value in names.items() if isinstance(value, Density)}
+    if not found:
+        raise InputError("the file defines no Density", str(path))
+    # Baselines and imported laws come first in a file; the last one is what it builds.
+    variable = "density" if "density" in found else next(reversed(found))
+    density = found[variable]
+    if density.name != "density":
+        return density
+    try:
+        return density.named(path.stem if variable == "density" else variable)
+    except InputError:
+        return density
