@@ -1,9 +1,96 @@
 """Definite integrals of a density or a hazard, in closed form where a bounded rule finds one."""
 
+from fractions import Fraction
+
+import mpmath
 import sympy as sp
 
+from .algebra import logarithm
+from .asymptotics import End
+from .numeric import NoValue, evaluate
+from .powers import coefficients, factored, merged, powers, shortened, size
+from .primitives import anchored, primitive
+from .ranges import Range, range_of
+from .signs import Domain
 
-def integral(integrand: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
-    """The integral from `lower` to `upper`, either of which may be `variable` itself."""
+# Where in the support a closed form is compared with quadrature, one place a parameter point.
+_SHARES = tuple(Fraction(k, 100) for k in (37, 71, 18, 58, 83, 45, 27, 64))
+_FEWEST_AGREEMENTS = 3
+_DIGITS = 12
+_TOLERANCE = 1e-10
+
+
+def integral(
+    integrand: sp.Expr,
+    variable: sp.Symbol,
+    lower: sp.Expr,
+    upper: sp.Expr,
+    domain: Domain | None = None,
+) -> sp.Expr:
+    """The integral from `lower` to `upper`, one of which is `variable` itself.
+
+    The other is an end of the support. A closed form is used only if quadrature confirms it.
+    """
     bound = sp.Dummy("t", **variable.assumptions0)
-    return sp.Integral(integrand.subs(variable, bound), (bound, lower, upper))
+    defining = sp.Integral(integrand.subs(variable, bound), (bound, lower, upper))
+    end: End = "lower" if upper == variable else "upper"
+    if domain is None:
+        widest = range_of(variable)
+        support = Range(lower, widest.upper) if end == "lower" else Range(widest.lower, upper)
+        symbols = sorted(defining.free_symbols - {variable}, key=str)
+        domain = Domain(variable, support, {symbol: range_of(symbol) for symbol in symbols})
+    known = domain.where_real(integrand)
+    found = primitive(integrand, known)
+    closed = anchored(found, known, end) if found else None
+    if closed is None:
+        return defining
+    closed = _compact(closed if end == "lower" else -closed, known)
+    return closed if _agree(closed, integrand, defining, domain) else defining
+
+
+def _compact(total: sp.Expr, domain: Domain) -> sp.Expr:
+    """The sum with its constants reduced, and as one product unless that is much longer.
+
+    The product is the better form: it has no cancellation at the end where it vanishes.
+    """
+    x = domain.variable
+    weights = coefficients(total.replace(sp.log, lambda z: logarithm(z, domain)), x)
+    constant = _reduced(weights.pop(sp.S.One, sp.S.Zero), domain)
+    varying = sp.Add(*(merged(_reduced(w, domain) * part, domain) for part, w in weights.items()))
+    plain = constant + min(varying, factored(varying, domain), key=size)
+    whole = factored(constant + varying, domain)
+    brackets = [k for base, k in powers(whole, domain).items() if base.has(x)]
+    gains = len(brackets) > 1 or any(k != 1 for k in brackets)
+    return whole if size(whole) < (2 if gains else 1) * size(plain) else plain
+
+
+def _reduced(constant: sp.Expr, domain: Domain) -> sp.Expr:
+    by_gammas = constant.replace(sp.beta, lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b))
+    return min((shortened(form, domain) for form in (constant, by_gammas)), key=size)
+
+
+def _agree(closed: sp.Expr, integrand: sp.Expr, defining: sp.Expr, domain: Domain) -> bool:
+    """Whether quadrature confirms the closed form, and no allowed parameter makes it 0/0."""
+    # These sample densities, whose module imports this one.
+    from .sampling import parameter_points
+    from .trial_points import place_in, special_points
+
+    def value(formula: sp.Expr, at: dict[str, Fraction], share: Fraction) -> mpmath.mpf | None:
+        try:
+            x = place_in(domain.support, at, share)
+            return evaluate(formula, {**at, domain.variable.name: x}, digits=_DIGITS).value
+        except NoValue:
+            return None
+
+    for point in special_points(domain.ranges):
+        if value(closed, point, _SHARES[0]) is None and value(integrand, point, _SHARES[0]):
+            return False
+    agreements = 0
+    for point, share in zip(parameter_points(domain.ranges, len(_SHARES)), _SHARES, strict=False):
+        if not (expected := value(defining, point, share)):
+            continue
+        found = value(closed, point, share)
+        if found is None or abs(found - expected) > _TOLERANCE * abs(expected):
+            return False
+        agreements += 1
+    return agreements >= _FEWEST_AGREEMENTS

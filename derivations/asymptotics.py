@@ -6,6 +6,7 @@ leading term of the derivative is integrated, which is l'Hôpital's rule.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 from typing import Literal
@@ -19,8 +20,8 @@ from .signs import Domain
 
 End = Literal["lower", "upper"]
 
-_MOST_DERIVATIVES = 24
-_LONGEST_FORMULA = 1500
+_MOST_DERIVATIVES = 16
+_LONGEST_FORMULA = 1000
 
 
 class OutOfReach(Exception):
@@ -82,6 +83,15 @@ class Approach:
         return merged(whole, self.domain)
 
     def limit(self, expression: sp.Expr) -> sp.Expr:
+        if expression.is_Add:
+            # Finite limits add up, however much their terms cancel.
+            with suppress(OutOfReach):
+                total = sp.Add(*map(self.limit, expression.args))
+                if not total.has(sp.oo, -sp.oo, sp.nan):
+                    return shortened(total, self.domain)
+        weight, rest = expression.as_independent(self.x, as_Add=False)
+        if weight != 1 and rest.is_Add and not (inner := self.limit(rest)).has(sp.oo, -sp.oo):
+            return weight * inner
         term = self.leading(expression)
         growth = self.growth(term)
         if growth > 0:

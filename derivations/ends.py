@@ -103,7 +103,7 @@ def _leading_terms(density: Density, end: End) -> list[tuple[_Region, Leading]]:
             for edge in edges:
                 yield from with_edges(part.at(*edge))
 
-    domain = Domain(density.x, density.support, density.ranges).where_real(density.pdf)
+    domain = density.domain.where_real(density.pdf)
     return list(with_edges(_Region(domain, density.pdf, {})))
 
 

@@ -100,7 +100,8 @@ class _Stages:
         if part.is_Add:
             return sp.Add(*map(self.named, part.args))
         if part.is_Mul:
-            return sp.Mul(*(self._stage(f) if f.is_Add else self.named(f) for f in part.args))
+            brackets = [f for f in part.args if f.is_Add and not f.has(self._density.x)]
+            return sp.Mul(*(self._stage(f) if f in brackets else self.named(f) for f in part.args))
         if part.is_Pow:
             return self._stage(part.base) ** self.named(part.exp)
         if _is_plain_call(part):

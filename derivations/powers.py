@@ -61,6 +61,7 @@ def powers(expression: sp.Expr, domain: Domain, *, split: bool = False) -> Power
 
     enter(expression, sp.S.One)
     _orient(table, domain)
+    _absorb_signs(table)
     summed = {base: collected(exponent, domain) for base, exponent in table.items()}
     return {base: exponent for base, exponent in summed.items() if exponent != 0}
 
@@ -90,6 +91,15 @@ def _orient(table: Powers, domain: Domain) -> None:
     for base, exponent in table.items():
         if exponent.is_Integer and (base == -1 or isinstance(base, sp.sign)):
             table[base] = exponent % 2
+
+
+def _absorb_signs(table: Powers) -> None:
+    """sign(u) |u| is u."""
+    for flip in [base for base, k in table.items() if isinstance(base, sp.sign) and k == 1]:
+        inner = flip.args[0]
+        if table.get(fold := sp.Abs(inner)) == 1:
+            del table[flip], table[fold]
+            table[inner] = table.get(inner, sp.S.Zero) + 1
 
 
 def multiplied(table: Powers) -> sp.Expr:
@@ -165,16 +175,17 @@ def _shared_exponent(exponents: list[sp.Expr]) -> sp.Expr:
 
 
 def shortened(total: sp.Expr, domain: Domain) -> sp.Expr:
-    """A small sum factored as a rational function of its other parts, if that is shorter."""
+    """A sum with its like terms gathered, or factored, whichever is shorter."""
     if not total.is_Add:
         return total
-    gathered = collected(total, domain)
+    return min(collected(total, domain), factored(total, domain), key=size)
+
+
+def factored(total: sp.Expr, domain: Domain) -> sp.Expr:
+    """A sum factored as a rational function of its other parts, unless it is too long for that."""
     masks = Masks()
     rational = masks.hide(total)
-    if not is_small(rational):
-        return gathered
-    factored = merged(masks.show(sp.factor(rational)), domain)
-    return min(gathered, factored, key=size)
+    return merged(masks.show(sp.factor(rational)), domain) if is_small(rational) else total
 
 
 def is_small(rational: sp.Expr) -> bool:
@@ -185,7 +196,9 @@ def is_small(rational: sp.Expr) -> bool:
 def _term_count(expression: sp.Expr) -> float:
     """About how many terms the expression has when it is multiplied out."""
     if expression.is_Add:
-        return sum(_term_count(term) for term in expression.args)
+        factors = {factor for term in expression.args for factor in sp.Mul.make_args(term)}
+        below = sorted(_term_count(f) for f in factors if f.is_Pow and f.exp.is_negative)
+        return sum(_term_count(term) for term in expression.args) * math.prod(below[:-1])
     if expression.is_Mul:
         return math.prod(_term_count(factor) for factor in expression.args)
     if expression.is_Pow and expression.exp.is_Integer:

@@ -16,7 +16,7 @@ from .powers import Masks, coefficients, is_small, merged, powers, shortened, si
 from .signs import Domain
 
 _MOST_STEPS = 200
-_MOST_CANDIDATES = 12
+_MOST_CANDIDATES = 16
 
 _INVERSES: dict[type, Callable[..., tuple[sp.Expr, ...]]] = {
     sp.exp: lambda y: (sp.log(y),),
@@ -64,6 +64,17 @@ def inner_parts(expression: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
     return sorted(
         parts - {x, expression}, key=lambda part: (-size(part), sp.default_sort_key(part))
     )
+
+
+def renamed(expression: sp.Expr, part: sp.Expr, name: sp.Expr) -> sp.Expr:
+    """The expression with a name for the part. `subs` alone misses a product under a minus."""
+    if part.is_Mul:
+        factors = set(part.args)
+        expression = expression.replace(
+            lambda node: node.is_Mul and factors <= set(node.args),
+            lambda node: sp.Mul(name, *(f for f in node.args if f not in factors)),
+        )
+    return expression.subs(part, name)
 
 
 class _Solver:
@@ -153,15 +164,14 @@ class _Solver:
             a, b, c = equation.all_coeffs()
             if restored(a).could_extract_minus_sign():
                 a, b, c = -a, -b, -c
-            radical = sp.sqrt(
-                min(restored(b**2 - 4 * a * c), _discriminant(a, b, c, restored), key=size)
-            )
+            whole = restored(b**2 - 4 * a * c)
+            a, minus_b, c = restored(a), restored(-b), restored(c)
+            radical = sp.sqrt(min(whole, restored(b) ** 2 - 4 * a * c, key=size))
             for root in (radical, -radical):
-                if domain.sign(restored(a)) is None:
-                    # This form stays finite where the leading coefficient passes through zero.
-                    yield part, merged(2 * restored(c) / (restored(-b) + root), domain)
-                else:
-                    yield part, (restored(-b) + root) / (2 * restored(a))
+                if domain.sign(a) is not None:
+                    yield part, (minus_b + root) / (2 * a)
+                # This form stays finite where the leading coefficient is zero.
+                yield part, merged(2 * c / (minus_b + root), domain)
 
     def _lambert(
         self, left: sp.Expr, right: sp.Expr, x: sp.Symbol
@@ -210,7 +220,7 @@ class _Solver:
             if self._steps_left <= 0:
                 return
             y = sp.Dummy("y", real=True, positive=self._domain.sign(part) == 1 or None)
-            outer = left.subs(part, y)
+            outer = renamed(left, part, y)
             if not outer.has(x) and (found := list(self.solve(outer, right, y))):
                 yield from ((part, value) for value in found)
                 return
@@ -230,23 +240,18 @@ class _Solver:
         level = right if left.is_Add else sp.log(right)
         weights = coefficients(total, x)
         level -= weights.pop(sp.S.One, 0)
-        if not all(isinstance(part, sp.log) for part in weights):
-            if not left.is_Add and not any(isinstance(part, sp.log) for part in weights):
+        logs = [weight for part, weight in weights.items() if isinstance(part, sp.log)]
+        if not logs:
+            if not left.is_Add:
                 yield sp.Add(*(weight * part for part, weight in weights.items())), level
             return
-        unit = min(weights.values(), key=lambda weight: (size(weight), sp.default_sort_key(weight)))
-        multiples = {part.args[0]: sp.cancel(weight / unit) for part, weight in weights.items()}
-        if all(multiple.is_Rational for multiple in multiples.values()):
-            scale = sp.lcm([multiple.q for multiple in multiples.values()])
-            ratio = sp.Mul(*(base ** (scale * multiple) for base, multiple in multiples.items()))
-            if ratio != left:
-                yield ratio, merged(sp.exp(sp.expand_mul(scale * level / unit)), domain)
-
-
-def _discriminant(
-    a: sp.Expr, b: sp.Expr, c: sp.Expr, restored: Callable[[sp.Expr], sp.Expr]
-) -> sp.Expr:
-    return restored(b) ** 2 - 4 * restored(a) * restored(c)
+        unit = min(logs, key=lambda weight: (size(weight), sp.default_sort_key(weight)))
+        multiples = [sp.cancel(weight / unit) for weight in logs]
+        if all(multiple.is_Rational for multiple in multiples):
+            unit /= sp.lcm([multiple.q for multiple in multiples])
+            root = sp.Mul(*(sp.exp(part * sp.cancel(w / unit)) for part, w in weights.items()))
+            if left.is_Add or unit not in (1, -1):
+                yield root, merged(sp.exp(sp.expand_mul(level / unit)), domain)
 
 
 def _line(expression: sp.Expr, x: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:

@@ -1,0 +1,201 @@
+"""Which parameters, or combinations of them, data can determine.
+
+The scores are functions of x. Where they are linearly dependent the information matrix is
+singular, and the likelihood is flat along a ridge. A formula of the parameters can be estimated
+if it is constant along every such ridge. The test is local: it does not see that two separate
+points give one law, as when the components of a mixture swap places.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import chain
+
+import mpmath
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+
+from .combinations import blends, constants_in
+from .density import Density
+from .errors import InputError
+from .numeric import NoValue, evaluate
+from .powers import size
+from .sampling import Point, parameter_points, spread_points
+
+# Difference quotients with this step keep about 40 digits, so a singular value is either far
+# above the threshold or far below it.
+_DIGITS = 85
+_STEP = Fraction(1, 10**40)
+_THRESHOLD = 1e-28
+_FLAT = 1e-10
+_POINTS = 3
+_MOST_POINTS = 8
+
+_precise = mpmath.mp.clone()
+_precise.dps = _DIGITS
+
+
+@dataclass(frozen=True)
+class Identifiability:
+    """`rank` combinations of the free `parameters` can be estimated; those on `ridge` cannot."""
+
+    parameters: tuple[str, ...]
+    rank: int
+    combinations: tuple[sp.Expr, ...]
+    ridge: tuple[str, ...]
+
+    @property
+    def identifiable(self) -> bool:
+        return self.rank == len(self.parameters)
+
+    @property
+    def complete(self) -> bool:
+        """Whether a formula was found for every combination that can be estimated."""
+        return len(self.combinations) == self.rank
+
+    def __str__(self) -> str:
+        formulas = [str(each).replace("**", "^") for each in self.combinations]
+        return self._sentence(self.ridge, formulas)
+
+    def _repr_latex_(self) -> str:
+        names = [f"${sp.latex(sp.Symbol(name))}$" for name in self.ridge]
+        return self._sentence(names, [f"${sp.latex(each)}$" for each in self.combinations])
+
+    def _sentence(self, ridge: Iterable[str], formulas: list[str]) -> str:
+        count = len(self.parameters)
+        if self.identifiable:
+            return f"Locally identifiable: the scores have full rank, {count}."
+        text = (
+            f"Not identifiable: the scores have rank {self.rank}, not {count}, so the information "
+            f"matrix is singular. Data cannot determine {', '.join(ridge)}"
+        )
+        text += f"; they determine {', '.join(formulas)}." if formulas else "."
+        if not self.complete:
+            missing = self.rank - len(formulas)
+            text += (
+                f" No formula was found for {missing} of the {self.rank} estimable combinations."
+            )
+        return text
+
+
+def identifiability(
+    density: Density, fixed: Mapping[str, sp.Expr | float] | None = None
+) -> Identifiability:
+    """The rank of the scores at typical parameters, and what can be estimated if it is short."""
+    model = density.fixed(fixed) if fixed else density
+    names = model.parameter_names
+    ridges = _ridges(model) if names else []
+    if not ridges:
+        return Identifiability(names, len(names), model.parameters, ())
+    rank = len(names) - len(ridges[0].directions)
+    alone = [p for p in model.parameters if all(ridge.is_flat(p) for ridge in ridges)]
+    tangled = [p for p in model.parameters if p not in alone]
+    found = _estimable(model, alone, tangled, ridges, rank)
+    order = {parameter: index for index, parameter in enumerate(model.parameters)}
+    found.sort(key=lambda each: min(order[s] for s in each.free_symbols - set(alone) or {each}))
+    return Identifiability(names, rank, tuple(found), tuple(p.name for p in tangled))
+
+
+@dataclass(frozen=True)
+class _Ridge:
+    """The directions, as rows, in which the law does not change at one point."""
+
+    point: Point
+    directions: NDArray[np.float64]
+
+    def gradient(self, formula: sp.Expr) -> NDArray[np.float64]:
+        """The formula's gradient scaled to length 1, or zeros where it has none."""
+        try:
+            slopes = _gradient(formula, self.point)
+        except NoValue:
+            return np.zeros(len(self.point))
+        length = _precise.norm(slopes)
+        return np.array([float(s / length) if length > _THRESHOLD else 0.0 for s in slopes])
+
+    def is_flat(self, formula: sp.Expr) -> bool:
+        gradient = self.gradient(formula)
+        return bool(gradient.any() and np.abs(self.directions @ gradient).max() < _FLAT)
+
+
+def _gradient(formula: sp.Expr, point: Point, x: Fraction | None = None) -> list[mpmath.mpf]:
+    at = point if x is None else {**point, "x": x}
+    used = {symbol.name for symbol in formula.free_symbols}
+
+    def value(where: Point) -> mpmath.mpf:
+        return _precise.mpf(evaluate(formula, where, digits=_DIGITS).value)
+
+    centre = value(at)
+    return [
+        (value({**at, name: at[name] + _STEP}) - centre) * _STEP.denominator if name in used else 0
+        for name in point
+    ]
+
+
+def _ridges(density: Density) -> list[_Ridge]:
+    """The flat directions at the points of highest rank; none if one point has full rank."""
+    ridges = []
+    for drawn in parameter_points(density.ranges, _MOST_POINTS):
+        point = {name: drawn[name] for name in density.parameter_names}
+        try:
+            directions = _null_space(_score_rows(density, point))
+        except NoValue:
+            continue
+        if not len(directions):
+            return []
+        ridges.append(_Ridge(point, directions))
+        if len(ridges) == _POINTS:
+            break
+    if not ridges:
+        raise InputError(f"the scores of {density.name} have no value at any point tried")
+    fewest = min(len(ridge.directions) for ridge in ridges)
+    return [ridge for ridge in ridges if len(ridge.directions) == fewest]
+
+
+def _defining(density: Density) -> sp.Expr:
+    # A hazard determines the law as the pdf does, and needs no integral.
+    return sp.log(density.hazard) if density.kind == "hazard" else density.logpdf
+
+
+def _score_rows(density: Density, point: Point) -> list[list[mpmath.mpf]]:
+    """The scores across the support. An end that moves with the parameters informs on them too."""
+    count = len(point) + 4
+    places = spread_points(density, point, [(k + 0.5) / count for k in range(count)])
+    ends = (density.support.lower, density.support.upper)
+    rows = [_gradient(_defining(density), point, x) for x in places]
+    return rows + [_gradient(end, point) for end in ends if end.free_symbols]
+
+
+def _null_space(rows: list[list[mpmath.mpf]]) -> NDArray[np.float64]:
+    scaled = [[entry / max(1, _precise.norm(row)) for entry in row] for row in rows]
+    _, singular, directions = _precise.svd_r(_precise.matrix(scaled))
+    flat = [
+        row for row, value in zip(directions.tolist(), singular, strict=True) if value < _THRESHOLD
+    ]
+    return np.array(flat, dtype=float)
+
+
+def _estimable(
+    density: Density,
+    alone: list[sp.Symbol],
+    tangled: list[sp.Symbol],
+    ridges: list[_Ridge],
+    rank: int,
+) -> list[sp.Expr]:
+    """The shortest independent formulas that are constant along the ridges."""
+    domain = density.domain.where_real(density.formula)
+    sources = (density.formula, _defining(density), density.support.lower, density.support.upper)
+    constants = [each for each in constants_in(sources, domain) if each.has(*tangled)]
+    parts = [*tangled, *(each for each in constants if not each.is_Symbol)]
+    found: list[sp.Expr] = list(alone)
+    first = ridges[0]
+    for candidate in sorted(chain(constants, blends(parts)), key=size):
+        if len(found) == rank:
+            break
+        if candidate.free_symbols and all(ridge.is_flat(candidate) for ridge in ridges):
+            gradients = np.array([first.gradient(each) for each in (*found, candidate)])
+            if np.linalg.matrix_rank(gradients, tol=_FLAT) > len(found):
+                found.append(candidate)
+    return found
