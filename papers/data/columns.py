@@ -15,6 +15,9 @@ from .layout import Table, is_blank, is_units, records
 from .numerals import decimal_mark, quoted
 
 _BATCH_ROWS = 500  # small enough that rows die before the garbage collector promotes them
+_SPOILT = re.compile(
+    r"^[-+<>~]?(\.?\d|inf(inity)?$)|^#[A-Z/0]+[!?]|^\S+ \d+[.,]\d+$", re.IGNORECASE
+)
 _SUMMARY = re.compile(r"\W*((grand |sub)?totals?|sum|summe|gesamt|mean|average)\W*", re.IGNORECASE)
 
 
@@ -39,9 +42,9 @@ class Columns:
         self._wanted = [first, *taken]
         if len(set(self._wanted)) < len(self._wanted):
             raise InputError("the values, events and weights must be different columns")
+        self._start = self._first_row()
         self.names = [self._name(index) for index in self._wanted]
         self.mark = decimal or self._decimal_mark()
-        self._start = self._first_row()
 
     def _name(self, index: int) -> str:
         if self._header is None:
@@ -101,26 +104,27 @@ class Columns:
         return mark
 
     def _first_row(self) -> int:
-        """Where the data begin. A row under the names that is no row of units is data."""
+        """Where the data begin. A spoilt first value must not pass for a heading."""
         table = self._table
+        filled = [i for i, row in enumerate(table.above) if not is_units(row)]
         if self._header is not None:
-            below = range(self._header + 1, len(table.above))
-            data = (
-                i for i in below if re.search(r"\d", "".join(table.above[i])) or table.width == 1
-            )
-            start = next((i for i in data if not is_units(table.above[i])), len(table.above))
-        else:
-            start = len(table.above)
-        filled = [i for i in range(start) if not is_units(table.above[i])]
+            below = (i for i in filled if i > self._header)
+            data = (i for i in below if table.width == 1 or _SPOILT.search(self._cell(i)))
+            return next(data, len(table.above))
         if filled:
-            last = filled[-1]
-            cell = "".join(table.above[last][self._wanted[0] :][:1])
-            stacked = last - 1 in table.headers and last != self._header
-            if stacked or re.match(r"\s*[-+<>~]?\.?\d", cell):
+            last, cell = filled[-1], self._cell(filled[-1])
+            stacked = last - 1 in table.headers
+            if stacked and _SPOILT.search(cell):
+                self._header = last - 1
+                return last
+            if stacked or _SPOILT.search(cell):
                 self.warnings.append(
                     f"row {last + 1}: read {quoted(cell)} as a heading, not a value"
                 )
-        return start
+        return len(table.above)
+
+    def _cell(self, row: int) -> str:
+        return "".join(self._table.above[row][self._wanted[0] :][:1]).strip()
 
     def batches(self) -> Iterator[Batch]:
         source = islice(records(self._text, self._table.delimiter), self._start, None)

@@ -10,11 +10,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, islice, pairwise
 
-from .numerals import is_missing, is_number, readings
+from .numerals import is_missing, is_number
 
 HEAD_ROWS = 200
 _BLOCK_LETTERS = 1 << 18
 _DELIMITERS = ("\t", ";", "|", ",", " ")
+_CAPTION = re.compile(r": |:$|^table\b", re.IGNORECASE)
+# How pandas writes a missing value in a file of one column.
+_EMPTY_VALUE = re.compile(r'^""(?=\n(""|"?[-+.\d]|\Z))', re.MULTILINE)
 _UNIT = re.compile(r"\s*(|[(\[].*[)\]]|:?-{3,}:?)\s*")
 
 
@@ -55,7 +58,10 @@ def blocks(text: str) -> Iterator[str]:
 
 def records(text: str, delimiter: str | None) -> Iterator[list[str]]:
     """Every row as its cells, blank rows included."""
-    lines: Iterator[str] = chain.from_iterable(map(io.StringIO, blocks(text)))
+    pieces = blocks(text)
+    if delimiter is None and '""\n' in text:
+        pieces = (_EMPTY_VALUE.sub("NA", piece) for piece in pieces)
+    lines: Iterator[str] = chain.from_iterable(map(io.StringIO, pieces))
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip(" \n") for line in lines)
     return csv.reader(lines, delimiter=delimiter or "\x1f", skipinitialspace=True)
@@ -79,7 +85,7 @@ def candidate_tables(text: str) -> list[Table]:
 def single_column(text: str) -> Table | None:
     """The reading with one value a line, unless a line holds several."""
     table = _table(text[:_BLOCK_LETTERS], None)
-    if table is None:
+    if table is None or len(table.head) == 1:
         return None
     for cell in [row[0] for row in table.above if row] + table.cells(0):
         if is_number(cell) and " " not in cell.strip():
@@ -91,13 +97,14 @@ def single_column(text: str) -> Table | None:
 
 def is_data(line: str) -> bool:
     """Whether a line is mostly numbers, unlike a title."""
-    words = re.findall(r"[^\s,;&\[\]()]+", line)
+    words = re.findall(r'[^\s,;&\[\]()"]+', line)
     return 2 * sum(is_number(word) or is_missing(word) for word in words) > len(words)
 
 
 def has_two_readings(table: Table) -> str | None:
-    """A line of a bare column, such as 12,5, that could as well be two whole numbers."""
-    pairs = [cell.strip() for cell in table.cells(0) if "," in cell and "," in readings(cell)]
+    """A line of a bare column, such as 12,5, that could as well be several whole numbers."""
+    pairs = [cell.strip() for cell in table.cells(0) if "," in cell and is_number(cell)]
+    # No whole number begins with a zero, as the 070 of 0,070 does.
     if table.headers or any(re.search(r",0\d|\.|^-?,", cell) for cell in pairs):
         return None
     return pairs[0] if pairs else None
@@ -119,9 +126,15 @@ def _table(top: str, delimiter: str | None) -> Table | None:
         if 2 * sum(is_number(r[column]) for r in full) >= len(full)
     ] or list(range(length))
     start = _first_data_row(rows, numeric)
+    if any(is_data(" ".join(row)) for row in rows[:start] if any(map(str.isdigit, "".join(row)))):
+        return None
     head = [row for row in rows[start:] if not is_blank(row)]
     width = max(map(_used_width, full))
-    return Table(delimiter, rows[:start], _headers(rows[:start], head, width), head, width)
+    headers = _headers(rows[:start], head, width)
+    if delimiter == " ":  # a caption may happen to have as many words as a row has numbers
+        ragged = width > 3 and len(lengths) > 1
+        headers = [i for i in headers if not ragged and not _CAPTION.search(" ".join(rows[i]))]
+    return Table(delimiter, rows[:start], headers, head, width)
 
 
 def _first_data_row(rows: list[list[str]], numeric: list[int]) -> int:

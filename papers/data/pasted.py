@@ -12,6 +12,7 @@ from .numerals import decimal_mark, is_number, quoted, readings
 
 # No-break spaces are left alone: they stand between thousands.
 _SEPARATORS = re.compile(r"(?:[ \t;&|\[\](){}\"]|,(?!\d)|(?<!\d),|\\\\|\\hline|\bc\(|\band\b)+")
+_EMPTY_PLACE = re.compile(r"(?<=\d), *,(?= *[-+.\d])")
 _LEAD_IN = re.compile(r".*(?::|=|<-)")
 
 
@@ -32,6 +33,8 @@ class PastedList:
             return True
         if decimal == ".":
             return not all("." in readings(word) for _, word in joined)
+        if len(words) == len(dict(words)):  # the lines have no other separator
+            return True
         row, word = joined[0]
         if len(plain) < 10 * len(joined) or not re.search(r"\d,\s", self._body[:20_000]):
             return False
@@ -52,7 +55,7 @@ class PastedList:
     def batches(self) -> Iterator[Batch]:
         row = self._skipped
         for block in blocks(self._body):
-            lines = block.removesuffix("\n").split("\n")
+            lines = _EMPTY_PLACE.sub(", NA,", block).removesuffix("\n").split("\n")
             words = [_words(s.replace(",", " ") if self._commas_separate else s) for s in lines]
             rows = np.repeat(
                 np.arange(row + 1, row + 1 + len(lines)), [len(each) for each in words]

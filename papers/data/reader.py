@@ -23,6 +23,7 @@ from .workbook import sheet_text
 MAX_ROWS = 20_000_000
 MAX_BYTES = 1_000_000_000
 _EVERY_COLUMN = "all"
+_NUMBERS_OR_MARKS = re.compile(r"\d\s*[ ,;]|^\W*$")
 _FURNITURE = re.compile(r"```\w*|sep=.", re.IGNORECASE)
 
 
@@ -141,7 +142,7 @@ def _cells(
         if pair:
             row = text[: text.index(pair)].count("\n") + 1
             raise InputError(
-                f"{quoted(pair)} is ambiguous: one value or two; choose with --decimal comma, "
+                f"{quoted(pair)} is ambiguous: one value or several; choose with --decimal comma, "
                 "--decimal point (for thousands), --column 1 or --column all",
                 f"row {row}",
             )
@@ -160,10 +161,8 @@ def _cells(
 def _has_labels(table: Table) -> bool:
     """Whether a column of text stands beside the numbers, as no pasted list has."""
     full = [i for i in range(table.width) if len(table.cells(i)) == len(table.head) > 2]
-    return any(
-        not re.search(r"\d\s*[ ,;]|^\W*$", " ".join(table.cells(i)[:1])) and not table.is_numeric(i)
-        for i in full
-    )
+    words = [i for i in full if not table.is_numeric(i)]
+    return any(not _NUMBERS_OR_MARKS.search(table.cells(i)[0]) for i in words)
 
 
 def _question_block(table: Table, pasted: PastedList) -> None:
@@ -202,7 +201,11 @@ def _parsed(
     batch: Batch, index: int, name: str, parse: Callable[[str, str | None], float], mark: str | None
 ) -> NDArray[np.float64]:
     cells = batch.columns[index]
-    values = np.array([_plain(cell) for cell in _with_points(cells, mark)])
+    plain = _with_points(cells, mark)
+    try:
+        values = np.fromiter(map(float, plain), float, len(plain))
+    except ValueError:
+        values = np.array([_plain(cell) for cell in plain])
     for position in np.flatnonzero(~np.isfinite(values)):
         try:
             values[position] = parse(cells[position], mark)
@@ -214,10 +217,9 @@ def _parsed(
 
 def _with_points(cells: Sequence[str], mark: str | None) -> Sequence[str]:
     """The cells for `float`, spoiled where it would misread them: 1_000, or 1.000 beside 2,5."""
-    joined = "\0".join(cells)
     if mark == ",":
         return [cell.replace(".", "?").replace("_", "?").replace(",", ".") for cell in cells]
-    return [cell.replace("_", "?") for cell in cells] if "_" in joined else cells
+    return [cell.replace("_", "?") for cell in cells] if "_" in "".join(cells) else cells
 
 
 def _plain(cell: str) -> float:
