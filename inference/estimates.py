@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtri
@@ -23,11 +24,22 @@ _STEP = 1e-5
 _AT_THE_END = 60.0
 
 
-def of_theta(model: Model, combination: Combination) -> OfTheta:
-    def function(theta: Floats) -> Floats:
-        return np.asarray(combination(dict(zip(model.names, theta.T, strict=True))), float)
+def of_theta(model: Model, combinations: Mapping[str, Combination]) -> dict[str, OfTheta]:
+    """The combinations as functions of `theta`, once for each sample in which they differ."""
+    functions: dict[str, OfTheta] = {}
+    for name, combination in combinations.items():
+        each = [partial(_at_slots, model, combination, slots) for slots in model.slots]
+        plain = model.plain_points(1)
+        if np.array_equal(each[0](plain), each[-1](plain), equal_nan=True):
+            functions[name] = each[0]
+        else:
+            functions |= {f"{name} (first)": each[0], f"{name} (second)": each[1]}
+    return functions
 
-    return function
+
+def _at_slots(model: Model, combination: Combination, slots: Indices, theta: Floats) -> Floats:
+    values = dict(zip(model.module.LABELS, theta[:, slots].T, strict=True))
+    return np.asarray(combination(values), float)
 
 
 def slopes_of(function: OfTheta, coordinates: Coordinates, z: Floats, rows: Indices) -> Floats:

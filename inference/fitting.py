@@ -101,9 +101,10 @@ def _maximise(
     check_support(model, samples)
     ridge = find_ridge(model)
     check_enough(model, ridge.rank, samples)
+    functions = of_theta(model, combinations)
     notes = [note for sample in samples for note in sample.warnings]
     if members := [model.names[j] for j, on in zip(model.free, ridge.members, strict=True) if on]:
-        notes.append(ridge_note(members, list(combinations), ridge.rank, len(model.free)))
+        notes.append(ridge_note(members, list(functions), ridge.rank, len(model.free)))
 
     theta = np.array([model.fixed.get(j, math.nan) for j in range(len(model.names))])
     parameters = [
@@ -122,7 +123,6 @@ def _maximise(
             estimator = Estimator(found.surface, ridge, found.summit, level)
             status = "boundary" if found.summit.boundary[0] else "converged"
             theta, loglik = estimator.theta, estimator.loglik
-            functions = {name: of_theta(model, each) for name, each in combinations.items()}
             parameters, combined = estimator.estimates(functions, profile)
             notes += estimate_notes([*parameters, *combined])
 

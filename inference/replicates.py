@@ -69,7 +69,7 @@ class Totals:
 
 def targets(model: Model, combinations: Mapping[str, Combination], theta: Floats) -> Floats:
     """What is estimated, for each row of `theta`."""
-    functions = [of_theta(model, each)(theta) for each in combinations.values()]
+    functions = [each(theta) for each in of_theta(model, combinations).values()]
     return np.column_stack([theta[:, model.free], *functions])
 
 
@@ -99,8 +99,8 @@ def run_batch(design: Design, batch: Batch) -> Totals:
 
     summits = summits[rows]
     standard_errors = [parameter_errors(coordinates, summits, rows)]
-    for combination in design.combinations.values():
-        slopes = slopes_of(of_theta(model, combination), coordinates, summits.z, rows)
+    for function in of_theta(model, design.combinations).values():
+        slopes = slopes_of(function, coordinates, summits.z, rows)
         loose = np.any((slopes != 0) & summits.loose, axis=1)
         standard_errors.append(np.where(loose, np.nan, function_errors(slopes, summits)))
     estimates = targets(model, design.combinations, coordinates.theta(summits.z, rows))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from types import ModuleType
 from typing import Literal
@@ -112,6 +112,12 @@ class TwoSampleFit(Maximum):
     laws: tuple[Law, Law] = field(repr=False)
     samples: tuple[Sample, Sample] = field(repr=False)
     reliability: Estimate  # P(second < first): the first sample is strength, the second stress
+
+    def part(self, index: int) -> Fit:
+        """The joint fit as it bears on one sample (0 or 1), for its plots and goodness of fit."""
+        joint = {each.name: getattr(self, each.name) for each in fields(Maximum)}
+        joint["combinations"] = (*self.combinations, self.reliability)
+        return Fit(**joint, law=self.laws[index], sample=self.samples[index])
 
 
 @dataclass(frozen=True)

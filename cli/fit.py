@@ -1,0 +1,98 @@
+"""`densym fit`."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import fit_options, fit_output
+from .options import add_shared_options
+
+if TYPE_CHECKING:
+    from ..inference import Fit, TwoSampleFit
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("density", metavar="DENSITY", help=fit_options.DENSITY_HELP)
+    parser.add_argument("data", metavar="DATA", help=fit_options.DATA_HELP)
+    fit_options.add_assignments(parser, "--fix", "hold parameters at these values")
+    fit_options.add_assignments(parser, "--start", "one more starting point for the search")
+    fit_options.add_assignments(parser, "--test", "likelihood-ratio test of this sub-model")
+    parser.add_argument(
+        "--second", metavar="DATA", help="fit a second sample too, and estimate P(second < first)"
+    )
+    parser.add_argument(
+        "--shared", nargs="+", default=[], metavar="P", help="parameters common to both samples"
+    )
+    fit_options.add_level(parser)
+    fit_options.add_profile(parser)
+    fit_options.add_data_options(parser)
+    add_shared_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ..codegen import load_module
+    from ..derivations import InputError
+    from ..inference import fit, fit_two_samples, likelihood_ratio_test
+    from ..papers import load_density
+
+    if arguments.shared and arguments.second is None:
+        raise InputError("needs a second sample, given with --second", "--shared")
+    density = load_density(arguments.density)
+    sources = [each for each in (arguments.data, arguments.second) if each is not None]
+    data = [fit_options.read(source, arguments) for source in sources]
+    module = load_module(density)
+
+    def fitted(**options: Any) -> Fit | TwoSampleFit:
+        if len(data) == 1:
+            return fit(module, data[0], **options)
+        return fit_two_samples(module, *data, shared=arguments.shared, **options)
+
+    result = fitted(
+        fixed=arguments.fix,
+        start=[arguments.start] if arguments.start else [],
+        combinations=fit_options.combinations(density, arguments.fix),
+        profile=fit_options.wants_profile(arguments, *data),
+        level=arguments.level,
+    )
+    test = None
+    if arguments.test and result.status != "failed":
+        test = likelihood_ratio_test(fitted(fixed=arguments.fix | arguments.test), result)
+    document, lines, files = _presented(result, arguments.out, arguments.format)
+    if test:
+        document["likelihood_ratio_test"] = {"null": arguments.test, **asdict(test)}
+        document["warnings"] += test.warnings
+        null = ", ".join(f"{name} = {value:g}" for name, value in arguments.test.items())
+        lines.append(
+            f"likelihood ratio against {null}: {test.statistic:.4f} on "
+            f"{test.degrees_of_freedom} df, p = {fit_output.figure(test.p_value, '.3g')}"
+        )
+    fit_output.finish(arguments.json, document, lines, files)
+    return 0
+
+
+def _presented(
+    result: Fit | TwoSampleFit, out: Path, report_format: str
+) -> tuple[dict[str, Any], list[str], list[Path]]:
+    """The JSON document, the summary, and the report's files."""
+    from ..inference import Fit
+    from ..reports import write_fit_report
+
+    if isinstance(result, Fit):
+        lines = fit_output.fit_lines(result, result.sample.label)
+        lines += [fit_output.goodness_line(result.goodness)] if result.goodness else []
+        files = write_fit_report(result, out, report_format)
+        return fit_output.one_sample_document(result), lines, files
+    parts = {"first": result.part(0), "second": result.part(1)}
+    labels = " and ".join(sample.label for sample in result.samples)
+    lines = fit_output.fit_lines(result, labels, [result.reliability])
+    goodness = {name: part.goodness for name, part in parts.items() if part.goodness}
+    lines += [f"{name}: {fit_output.goodness_line(each)}" for name, each in goodness.items()]
+    document = fit_output.fit_document(result) | {
+        "reliability": fit_output.estimate_document(result.reliability),
+        "goodness_of_fit": {name: asdict(each) for name, each in goodness.items()},
+    }
+    reports = (write_fit_report(part, out / name, report_format) for name, part in parts.items())
+    return document, lines, [path for paths in reports for path in paths]

@@ -1,0 +1,100 @@
+"""The options that fit, compare and simulate share."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..derivations import Density
+    from ..papers.data import Data
+
+DENSITY_HELP = "a catalogue name, a paper file, or a .py file that defines a Density"
+DATA_HELP = "a CSV, TSV, xlsx or text file, a shipped data set, or - for standard input"
+_PROFILE_SIZE = 20_000  # profiles take some hundreds of further passes over the data
+
+
+class _Assignments(argparse.Action):
+    """Collects NAME=VALUE words into one dictionary, over any number of uses of the option."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: object,
+        option_string: str | None = None,
+    ) -> None:
+        assert isinstance(values, list)
+        known = dict(getattr(namespace, self.dest))
+        for word in values:
+            name, _, text = (part.strip() for part in word.partition("="))
+            value = _number(text)
+            if not name or not math.isfinite(value):
+                raise argparse.ArgumentError(self, f"{word!r} is not of the form name=number")
+            if name in known:
+                raise argparse.ArgumentError(self, f"{name!r} is given twice")
+            known[name] = value
+        setattr(namespace, self.dest, known)
+
+
+def _number(text: str) -> float:
+    try:
+        return float(Fraction(text)) if "/" in text else float(text)
+    except (ValueError, ArithmeticError):
+        return math.nan
+
+
+def add_assignments(parser: argparse.ArgumentParser, option: str, summary: str) -> None:
+    parser.add_argument(
+        option, action=_Assignments, nargs="+", default={}, metavar="P=V", help=summary
+    )
+
+
+def add_level(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--level", type=float, default=0.95, help="confidence level of intervals (default: 0.95)"
+    )
+
+
+def add_data_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("data", "Columns go by name, or by number from 1.")
+    group.add_argument("--column", metavar="C", help="the observations")
+    group.add_argument("--event", metavar="C", help="1 for a failure, 0 for a right-censored time")
+    group.add_argument("--weights", metavar="C", help="how many observations each row stands for")
+    group.add_argument(
+        "--decimal", choices=("point", "comma"), help="the decimal mark, where it is ambiguous"
+    )
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of an xlsx workbook")
+
+
+def add_profile(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--profile",
+        action=argparse.BooleanOptionalAction,
+        help=f"compute profile likelihoods (default: up to {_PROFILE_SIZE:,} observations)",
+    )
+
+
+def wants_profile(arguments: argparse.Namespace, *data: Data) -> bool:
+    small = sum(len(each.values) for each in data) <= _PROFILE_SIZE
+    return small if arguments.profile is None else bool(arguments.profile)
+
+
+def read(source: str, arguments: argparse.Namespace) -> Data:
+    from ..papers.data import read_data
+
+    columns = arguments.column, arguments.event, arguments.weights
+    return read_data(source, *columns, decimal=arguments.decimal, sheet=arguments.sheet)
+
+
+def combinations(density: Density, fixed: dict[str, float]) -> dict[str, Any]:
+    """What can be estimated along a ridge. It is for the fit to refuse a bad name or value."""
+    from ..derivations import InputError
+    from ..derivations.estimable import estimable_combinations
+
+    try:
+        return estimable_combinations(density, fixed)
+    except InputError:
+        return {}
