@@ -6,8 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ..audit.results import Cell, ClaimResult, Counterexample, Edit, PaperResult, Repair, Verdict
-from ..derivations.errors import InputError
-from ..papers.formula import parse
 from ..papers.formula.tree import Path, name
 from ..papers.notation.boxes import Colour
 from .audit_text import is_doubtful, recheck_command, value_text
@@ -131,7 +129,7 @@ class ClaimView:
             ]
             yield Field("Where", definitions)
         if claim.conditions:
-            conditions = joined(_condition(typesetter, text) for text in claim.conditions)
+            conditions = joined(map(typesetter.written_condition, claim.conditions))
             yield Field("Conditions", [Paragraph(conditions)])
 
     def _faults(self, shorthand: str) -> dict[Path, Colour]:
@@ -161,13 +159,6 @@ class ClaimView:
         if self.claim.note:
             heading = "Our reading" if is_doubtful(self.claim) else "Note"
             yield Field(heading, [Paragraph(self.claim.note)])
-
-
-def _condition(typesetter: Typesetter, text: str) -> Inline:
-    try:
-        return typesetter.math(parse(text))
-    except InputError:
-        return Code(text)
 
 
 def _counterexample(example: Counterexample) -> Inline:

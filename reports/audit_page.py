@@ -123,7 +123,7 @@ def _findings(views: Sequence[ClaimView], lead: str) -> list[Block]:
 
 
 def _overview(claims: Sequence[ClaimResult], anchors: Mapping[str, str], page: str = "") -> Table:
-    rows = [
+    rows: list[list[Inline]] = [
         [_link(claim, anchors, page), claim.what, verdict_badge(claim), _gist(claim)]
         for claim in claims
     ]
@@ -146,7 +146,7 @@ def _gist(claim: ClaimResult) -> str:
 
 def _listing(views: Sequence[ClaimView]) -> list[Block]:
     """A line for each claim, then each in full. How LaTeX was read is never folded away."""
-    rows = [
+    rows: list[list[Inline]] = [
         [
             Link(view.claim.id, view.anchors[view.claim.id]),
             title(view.claim) if view.claim.where or view.claim.what else "",
@@ -163,7 +163,9 @@ def _listing(views: Sequence[ClaimView]) -> list[Block]:
 
 
 def _verdict_key() -> Section:
-    rows = [[Badge(verdict, tone(verdict)), meaning] for verdict, meaning in _MEANINGS.items()]
+    rows: list[list[Inline]] = [
+        [Badge(verdict, tone(verdict)), meaning] for verdict, meaning in _MEANINGS.items()
+    ]
     return Section("What the verdicts mean", [Table("lp", ["verdict", "meaning"], rows)])
 
 

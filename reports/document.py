@@ -11,9 +11,6 @@ from dataclasses import dataclass
 from ..papers.notation.boxes import Box
 from .plots import Plot
 
-_CHARACTERS_IN_LINE = 96
-_COLUMN_GAP = 0.017
-
 
 @dataclass(frozen=True)
 class Math:
@@ -158,24 +155,3 @@ class Document:
 
 def joined(items: Iterable[Inline], separator: str = ", ") -> Inline:
     return tuple(part for item in items for part in (separator, item))[1:]
-
-
-def prose_shares(table: Table) -> list[float]:
-    """Each column's share of the page, which LaTeX needs in order to wrap; empty if none wraps."""
-    if "p" not in table.columns:
-        return []
-    longest = [max(map(_length, column)) for column in zip(table.header, *table.rows, strict=True)]
-    sized = list(zip(table.columns, longest, strict=True))
-    rigid = sum(length for kind, length in sized if kind != "p") / _CHARACTERS_IN_LINE
-    room = max(0.98 - rigid - _COLUMN_GAP * (len(sized) - 1), 0.2)
-    weights = [(length + 4) ** 0.6 if kind == "p" else 0.0 for kind, length in sized]
-    return [round(room * weight / sum(weights), 3) for weight in weights]
-
-
-def _length(text: Inline) -> float:
-    """Roughly, in characters."""
-    if isinstance(text, tuple):
-        return sum(map(_length, text))
-    if isinstance(text, Math):
-        return 2 * text.box.width
-    return len(text) if isinstance(text, str) else _length(text.text)

@@ -108,7 +108,7 @@ def _latex_letter(letter: str) -> str:
         return _LATEX_SIGNS[letter]
     if letter.isascii():
         return letter
-    base, *accents = unicodedata.normalize("NFD", letter)
+    base, *accents = list(unicodedata.normalize("NFD", letter))
     if base.isascii() and base.isalpha() and all(mark in _LATEX_ACCENTS for mark in accents):
         for mark in accents:
             base = rf"\{_LATEX_ACCENTS[mark]}{{{base}}}"

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ..inference.goodness import Goodness
-from ..inference.results import Comparison, Estimate, Fit, Interval
+from ..inference.results import Comparison, Estimate, Fit, Interval, LikelihoodRatio, TwoSampleFit
 from ..inference.sample import Sample
 from .document import (
     Badge,
@@ -42,10 +42,18 @@ _STATUSES = {
 }
 
 
-def write_fit_report(fit: Fit, out: Path | str, format: Format = "html") -> list[Path]:
-    """Write the report. The first path is the one to open; any others are its figures."""
-    stem = f"{safe_stem(fit.density)}-fit-{_data_stem(fit.sample)}"
-    return write_document(fit_page(fit), out, stem, format)
+def write_fit_report(
+    fit: Fit | TwoSampleFit,
+    out: Path | str,
+    format: Format = "html",
+    tests: Mapping[str, LikelihoodRatio] | None = None,
+) -> list[Path]:
+    """Write the report, with any `tests` by their null hypothesis, such as "a = 1".
+
+    The first path is the one to open; any others are its figures.
+    """
+    data = "-".join(_data_stem(part.sample) for part in _parts(fit))
+    return write_document(fit_page(fit, tests), out, f"{safe_stem(fit.density)}-fit-{data}", format)
 
 
 def write_comparison_report(
@@ -56,17 +64,33 @@ def write_comparison_report(
     return write_document(comparison_page(comparison), out, stem, format)
 
 
-def fit_page(fit: Fit) -> Document:
-    blocks: list[Block] = [Paragraph((_status(fit), " ", _STATUSES[fit.status][1]))]
+def fit_page(
+    fit: Fit | TwoSampleFit, tests: Mapping[str, LikelihoodRatio] | None = None
+) -> Document:
+    parts = _parts(fit)
+    joint = parts[0]
+    blocks: list[Block] = [Paragraph((_status(joint), " ", _STATUSES[fit.status][1]))]
     blocks += warning_notice(fit.warnings)
     if fit.status != "failed":
         blocks += [
-            Section("Estimates", list(_estimates(fit))),
-            Section("Criteria", _criteria(fit)),
-            Section("Agreement with the data", [*_goodness([fit]), agreement_figure([fit])]),
-            *(Section("Profile likelihoods", [figure]) for figure in profile_figure(fit)),
+            Section("Estimates", list(_estimates(joint))),
+            Section("Criteria", _criteria(joint)),
         ]
-    return Document("Fit", f"{fit.density} on {fit.sample.label}", _described(fit.sample), blocks)
+        if tests:
+            blocks.append(Section("Likelihood-ratio test", _tests(tests)))
+        for number, part in enumerate(parts, 1):
+            figure = agreement_figure([part], f"sample{number}")
+            blocks.append(
+                Section(f"Agreement with {part.sample.label}", [*_goodness([part]), figure])
+            )
+        blocks += [Section("Profile likelihoods", [figure]) for figure in profile_figure(joint)]
+    samples = [part.sample for part in parts]
+    title = f"{fit.density} on {' and '.join(sample.label for sample in samples)}"
+    return Document("Fit", title, _described(*samples), blocks)
+
+
+def _parts(fit: Fit | TwoSampleFit) -> list[Fit]:
+    return [fit] if isinstance(fit, Fit) else [fit.part(0), fit.part(1)]
 
 
 def comparison_page(comparison: Comparison) -> Document:
@@ -74,7 +98,9 @@ def comparison_page(comparison: Comparison) -> Document:
     blocks: list[Block] = [*warning_notice(comparison.warnings), _ranking(comparison)]
     if found := [fit for fit in fits if fit.status != "failed"]:
         blocks.append(
-            Section("Agreement with the data", [*_goodness(found), agreement_figure(found)])
+            Section(
+                "Agreement with the data", [*_goodness(found), agreement_figure(found, "agreement")]
+            )
         )
     entries = [
         Entry(
@@ -102,12 +128,13 @@ def _data_stem(sample: Sample) -> str:
     return safe_stem(Path(sample.label).stem)
 
 
-def _described(sample: Sample) -> str:
-    censored = f", {sample.censored:,} right-censored" if sample.censored else ""
-    weighted = "" if sample.weights is None else f", with total weight {sample.size:,.10g}"
-    return (
-        f"Maximum likelihood on {counted(len(sample.values), 'observation')}{censored}{weighted}."
-    )
+def _described(*samples: Sample) -> str:
+    def size(sample: Sample) -> str:
+        censored = f" ({sample.censored:,} right-censored)" if sample.censored else ""
+        weighted = "" if sample.weights is None else f" of total weight {sample.size:,.10g}"
+        return f"{counted(len(sample.values), 'observation')}{weighted}{censored}"
+
+    return f"Maximum likelihood on {' and '.join(map(size, samples))}."
 
 
 def _status(fit: Fit) -> Badge:
@@ -124,7 +151,9 @@ def _estimates(fit: Fit) -> Iterator[Block]:
         ("r", f"{level} Wald", [_interval(each.wald) for each in estimates]),
     ]
     if any(each.profile for each in estimates):
-        intervals = [_interval(each.profile and each.profile.interval) for each in estimates]
+        intervals = [
+            _interval(each.profile.interval if each.profile else None) for each in estimates
+        ]
         columns.append(("r", f"{level} profile", list(intervals)))
     if any(map(_remark, estimates)):
         columns.append(("p", "remark", [_remark(each) for each in estimates]))
@@ -168,6 +197,20 @@ def _criteria(fit: Fit) -> list[Block]:
         for kind, criteria in counts.items()
     ]
     return [Table("lrrrrr", ["parameters", "log-likelihood", *_CRITERIA.values()], rows)]
+
+
+def _tests(tests: Mapping[str, LikelihoodRatio]) -> list[Block]:
+    rows = [
+        [
+            null,
+            _decimals(test.statistic),
+            str(test.degrees_of_freedom),
+            number_text(test.p_value, 3),
+        ]
+        for null, test in tests.items()
+    ]
+    table = Table("lrrr", ["null hypothesis", "statistic", "degrees of freedom", "p-value"], rows)
+    return [table, *(Paragraph(text) for test in tests.values() for text in test.warnings)]
 
 
 def _ranking(comparison: Comparison) -> Section:

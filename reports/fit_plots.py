@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..inference.arrays import Floats
+from ..inference.arrays import Floats, Indices
 from ..inference.results import Fit, Profile
 from ..inference.sample import Sample
 from .document import Figure
@@ -16,7 +16,7 @@ _MOST_DOTS = 200
 _WIDEST_LINEAR_PROFILE = 50  # the ratio of its ends
 
 
-def agreement_figure(fits: Sequence[Fit]) -> Figure:
+def agreement_figure(fits: Sequence[Fit], name: str) -> Figure:
     """Fits that did not fail, all to one sample, beside that sample."""
     sample = fits[0].sample
     empirical = "Kaplan-Meier" if sample.censored else "empirical"
@@ -25,7 +25,7 @@ def agreement_figure(fits: Sequence[Fit]) -> Figure:
         "function, and the observed quantiles against the fitted ones."
     )
     plots = [_densities(sample, fits), _distributions(sample, fits, empirical), _quantiles(fits)]
-    return Figure("agreement", plots, caption)
+    return Figure(name, plots, caption)
 
 
 def _densities(sample: Sample, fits: Sequence[Fit]) -> Plot:
@@ -50,9 +50,9 @@ def _distributions(sample: Sample, fits: Sequence[Fit], empirical: str) -> Plot:
     return Plot("x", "distribution function", [steps, *curves], (0, 1))
 
 
-def _evenly_in_probability(cdf: Floats) -> slice | Floats:
+def _evenly_in_probability(cdf: Floats) -> Indices:
     if len(cdf) <= _MOST_STEPS:
-        return slice(None)
+        return np.arange(len(cdf))
     return np.unique(np.searchsorted(cdf, np.linspace(0, cdf[-1], _MOST_STEPS)))
 
 

@@ -13,10 +13,11 @@ from ..papers.notation.boxes import (
     Scripted,
     Stack,
 )
-from ..papers.notation.symbols import COMMA, PRIME, SEMICOLON
+from ..papers.notation.symbols import COMMA, SEMICOLON
 
 _ACCENTS = {"bar": "¯", "hat": "ˆ", "tilde": "˜"}
 _TIGHT = 'lspace="0" rspace="0"'
+_TALLEST_PLAIN = 1.21  # a browser would enlarge brackets for a single exponent
 _TALLEST_BRACKET = 3.0
 
 
@@ -33,7 +34,7 @@ def _element(box: Box, in_script: bool) -> str:
         case Row(items):
             return f"<mrow>{''.join(_element(item, in_script) for item in items)}</mrow>"
         case Fenced(body, pair):
-            return _fenced(_element(body, in_script), pair, box.grows)
+            return _fenced(_element(body, in_script), pair, box.height > _TALLEST_PLAIN)
         case Bracket(text, _, height):
             size = f"{min(height, _TALLEST_BRACKET):.1f}em"
             sizing = f'stretchy="true" symmetric="true" minsize="{size}" maxsize="{size}"'
@@ -78,8 +79,6 @@ def _glyph(glyph: Glyph, in_script: bool) -> str:
             return '<mspace width="0.17em"/>'
         case "large":
             return f"<mo>{text}</mo>"
-    if glyph == PRIME:
-        return f'<mo class="prime">{text}</mo>'
     # As in TeX, signs in a script get no space around them.
     if in_script or (glyph.role == "sign" and glyph not in (COMMA, SEMICOLON)):
         return f'<mo {_TIGHT} stretchy="false">{text}</mo>'

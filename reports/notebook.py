@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..audit.results import AuditResult, PaperResult
 from ..derivations.properties.results import Derivation
-from ..inference.results import Comparison, Fit, Study
+from ..inference.results import Comparison, Fit, Study, TwoSampleFit
 from .audit_page import paper_page
 from .derivation_page import derivation_page
 from .document import Document
@@ -26,7 +26,9 @@ class Shown:
         return "\n".join(f"<{each.kind} report: {each.title!r}>" for each in self.documents)
 
 
-def show(result: AuditResult | PaperResult | Derivation | Fit | Comparison | Study) -> Shown:
+def show(
+    result: AuditResult | PaperResult | Derivation | Fit | TwoSampleFit | Comparison | Study,
+) -> Shown:
     """The result's HTML report, typeset when it is the last value of a Jupyter cell."""
     match result:
         case AuditResult():
@@ -35,7 +37,7 @@ def show(result: AuditResult | PaperResult | Derivation | Fit | Comparison | Stu
             return Shown((paper_page(result),))
         case Derivation():
             return Shown((derivation_page(result),))
-        case Fit():
+        case Fit() | TwoSampleFit():
             return Shown((fit_page(result),))
         case Comparison():
             return Shown((comparison_page(result),))

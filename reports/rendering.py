@@ -18,7 +18,8 @@ from ..derivations.files import write_atomically
 from ..papers.latex.writer import aligned_latex, box_latex
 from ..papers.notation import break_lines
 from . import plots
-from .document import Block, Document, Figure, Paragraph, Section, prose_shares
+from .columns import columns, fits_page
+from .document import Block, Document, Figure, Paragraph, Section
 from .escaping import latex_code, latex_text, markdown_fence, markdown_text, terminal_safe
 from .mathml import to_mathml
 
@@ -85,9 +86,10 @@ def _macros(format: str, template: str, stem: str = "") -> Any:
         typewriter=lambda code: Markup(latex_code(code)),
         printable=lambda code: Markup(terminal_safe(code)),
         fence=lambda code, shortest: Markup(markdown_fence(code, shortest)),
-        prose_shares=prose_shares,
+        columns=columns,
     )
     environment.tests.update(
+        fitting=fits_page,
         section=lambda block: isinstance(block, Section),
         paragraph=lambda block: isinstance(block, Paragraph),
     )

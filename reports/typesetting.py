@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -13,13 +14,14 @@ from ..derivations.errors import InputError
 from ..derivations.identifiability import Identifiability
 from ..derivations.ranges import Range
 from ..papers.formula import from_sympy, parse
+from ..papers.formula.parser import RangeText, parse_range
 from ..papers.formula.tree import Node, Path, call, name
 from ..papers.notation import lay_out
 from ..papers.notation.boxes import Box, Colour, Row, row
 from ..papers.notation.symbols import GREEK, RELATIONS, variable
 from .document import Block, Equation, Inline, Math, Notice, Paragraph, joined
 
-Formula = Node | sp.Basic
+Formula: TypeAlias = Node | sp.Basic
 
 _NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
 
@@ -74,17 +76,27 @@ class Typesetter:
             )
         return "all values" if condition == sp.true else "no values"
 
-    def within(self, symbol: str, interval: Range) -> Inline:
+    def within(self, symbol: str, interval: Range | RangeText) -> Inline:
         """A range as inequalities."""
         box = variable(symbol)
         above, below = (("<", "<=")[end] for end in (interval.closed_lower, interval.closed_upper))
-        if interval.upper == sp.oo and interval.lower != -sp.oo:
+        if str(interval.upper) == "oo" and str(interval.lower) != "-oo":
             box = _related(box, above.replace("<", ">"), self.box(interval.lower))
         else:
             box = _related(
                 _related(self.box(interval.lower), above, box), below, self.box(interval.upper)
             )
         return ("integer ", Math(box)) if interval.integer else Math(box)
+
+    def written_condition(self, text: str) -> Inline:
+        """A relation or a range such as "a in (0, 1]", typeset; any other text as it is."""
+        symbol, is_range, ends = text.partition(" in ")
+        try:
+            if is_range and _NAME.fullmatch(symbol):
+                return self.within(symbol, parse_range(ends))
+            return self.math(parse(text))
+        except InputError:
+            return text
 
     def definition(self, density: Density) -> list[Block]:
         ranges = [self.within(symbol.name, each) for symbol, each in density.ranges.items()]

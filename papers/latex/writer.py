@@ -18,7 +18,14 @@ from ..notation.boxes import (
 )
 from ..notation.symbols import PRIME
 
-_BRACKETS = {"{": r"\{", "}": r"\}", "⌊": r"\lfloor", "⌋": r"\rfloor"}
+_BRACKETS = {
+    "{": r"\{",
+    "}": r"\}",
+    "⌊": r"\lfloor",
+    "⌋": r"\rfloor",
+    "⌈": r"\lceil",
+    "⌉": r"\rceil",
+}
 # The tallest body, in ems, that each fixed size of bracket suits.
 _SIZES = ((1.3, r"\big"), (2.0, r"\Big"), (2.7, r"\bigg"))
 
@@ -46,7 +53,7 @@ def box_latex(box: Box) -> str:
             return _joined(map(box_latex, items))
         case Fenced(body, pair):
             left, right = _bracket(pair[0], True), _bracket(pair[1], False)
-            if box.grows:
+            if box.height > 1 or pair == "||":
                 left, right = rf"\left{left}", rf"\right{right}"
             return _joined([left, box_latex(body), right])
         case Bracket(text, opens, height):

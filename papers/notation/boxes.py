@@ -12,42 +12,51 @@ from typing import Literal
 Role = Literal["letter", "word", "upright", "number", "binary", "sign", "large", "space"]
 Colour = Literal["red", "green"]
 
-_SCRIPT_SCALE = 0.72
-_LINE_HEIGHT = 1.0
-_CHARACTER_WIDTH = {"word": 0.55, "upright": 0.56, "number": 0.5, "binary": 1.3, "large": 1.6}
+# TeX's four styles are display, text, script and scriptscript. For each: the size of its type,
+# and the style of a fraction's parts and of a script.
+_SCALE = (1.0, 1.0, 0.8, 0.68)
+_IN_FRACTION = (1, 2, 3, 3)
+_IN_SCRIPT = (2, 2, 3, 3)
+_CHARACTER_WIDTHS = {**dict.fromkeys("ijlt,;!′", 0.38), **dict.fromkeys("mw−∞", 0.85)}
+
+
+class _Sized:
+    def width_in(self, style: int) -> float:
+        raise NotImplementedError
+
+    @cached_property
+    def width(self) -> float:
+        return self.width_in(0)
 
 
 @dataclass(frozen=True)
-class Glyph:
+class Glyph(_Sized):
     """A symbol, spelt in Unicode and in LaTeX. A `word` is a variable with a long name."""
 
     role: Role
     text: str
     latex: str
 
-    @property
-    def width(self) -> float:
-        if self.role == "space":
-            return 0.17
-        if self.role in _CHARACTER_WIDTH:
-            return _CHARACTER_WIDTH[self.role] * len(self.text)
-        return 0.82 if self.text.isupper() or self.text in "mwω−" else 0.58
+    def width_in(self, style: int) -> float:
+        fixed = {"space": 0.17, "large": 1.6, "binary": 1.3 if style < 2 else 0.8}
+        usual = 0.57 if self.role == "letter" else 0.5
+        letters = (0.82 if c.isupper() else _CHARACTER_WIDTHS.get(c, usual) for c in self.text)
+        return _SCALE[style] * (fixed.get(self.role) or sum(letters))
 
     @property
     def height(self) -> float:
-        return 2.2 if self.role == "large" else _LINE_HEIGHT
+        return 2.2 if self.role == "large" else 1.0
 
 
 @dataclass(frozen=True)
-class Row:
+class Row(_Sized):
     """Boxes side by side. A line may break between `terms` or `factors`, never in a `unit`."""
 
     items: tuple[Box, ...]
     kind: Literal["unit", "terms", "factors"] = "unit"
 
-    @cached_property
-    def width(self) -> float:
-        return sum(item.width for item in self.items)
+    def width_in(self, style: int) -> float:
+        return sum(item.width_in(style) for item in self.items)
 
     @cached_property
     def height(self) -> float:
@@ -55,49 +64,43 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Fenced:
+class Fenced(_Sized):
     """A body between a pair of brackets that grow with it."""
 
     body: Box
     pair: str = "()"
 
-    @cached_property
-    def width(self) -> float:
-        return self.body.width + 2 * _bracket_width(self.height)
+    def width_in(self, style: int) -> float:
+        return self.body.width_in(style) + 2 * _bracket_width(self.height, style)
 
     @cached_property
     def height(self) -> float:
         return self.body.height
 
-    @property
-    def grows(self) -> bool:
-        return self.height > _LINE_HEIGHT or self.pair[0] == "|"
-
 
 @dataclass(frozen=True)
-class Bracket:
+class Bracket(_Sized):
     """One bracket of a pair that a line break parts, so that its height must be stated."""
 
     text: str
     opens: bool
     height: float
 
-    @property
-    def width(self) -> float:
-        return _bracket_width(self.height)
+    def width_in(self, style: int) -> float:
+        return _bracket_width(self.height, style)
 
 
 @dataclass(frozen=True)
-class Stack:
+class Stack(_Sized):
     """A fraction, or a binomial coefficient."""
 
     top: Box
     bottom: Box
     binomial: bool = False
 
-    @cached_property
-    def width(self) -> float:
-        return max(self.top.width, self.bottom.width) + (1.5 if self.binomial else 0.3)
+    def width_in(self, style: int) -> float:
+        parts = (part.width_in(_IN_FRACTION[style]) for part in (self.top, self.bottom))
+        return max(parts) + (1.5 if self.binomial else 0.3)
 
     @cached_property
     def height(self) -> float:
@@ -105,7 +108,7 @@ class Stack:
 
 
 @dataclass(frozen=True)
-class Scripted:
+class Scripted(_Sized):
     """A base with a subscript, a superscript or both; as `limits` they stand below and above."""
 
     base: Box
@@ -113,10 +116,10 @@ class Scripted:
     above: Box | None = None
     limits: bool = False
 
-    @cached_property
-    def width(self) -> float:
-        scripts = _SCRIPT_SCALE * max(box.width for box in (self.below, self.above) if box)
-        return max(self.base.width, scripts) + 0.2 if self.limits else self.base.width + scripts
+    def width_in(self, style: int) -> float:
+        base = self.base.width_in(style)
+        scripts = max(box.width_in(_IN_SCRIPT[style]) for box in (self.below, self.above) if box)
+        return max(base, scripts) + 0.2 if self.limits and style == 0 else base + scripts + 0.05
 
     @cached_property
     def height(self) -> float:
@@ -125,15 +128,14 @@ class Scripted:
 
 
 @dataclass(frozen=True)
-class Decorated:
+class Decorated(_Sized):
     """A body under a root sign or an accent."""
 
     body: Box
     decoration: Literal["sqrt", "bar", "hat", "tilde"]
 
-    @cached_property
-    def width(self) -> float:
-        return self.body.width + (1.0 if self.decoration == "sqrt" else 0.0)
+    def width_in(self, style: int) -> float:
+        return self.body.width_in(style) + (1.0 if self.decoration == "sqrt" else 0.0)
 
     @cached_property
     def height(self) -> float:
@@ -141,15 +143,14 @@ class Decorated:
 
 
 @dataclass(frozen=True)
-class Marked:
+class Marked(_Sized):
     """A body that stands out: red where it is at fault, green where it is mended."""
 
     body: Box
     colour: Colour
 
-    @property
-    def width(self) -> float:
-        return self.body.width
+    def width_in(self, style: int) -> float:
+        return self.body.width_in(style)
 
     @property
     def height(self) -> float:
@@ -159,8 +160,8 @@ class Marked:
 Box = Glyph | Row | Fenced | Bracket | Stack | Scripted | Decorated | Marked
 
 
-def _bracket_width(height: float) -> float:
-    return min(0.85, 0.42 * height)
+def _bracket_width(height: float, style: int) -> float:
+    return _SCALE[style] * 0.4 if height == 1 else min(0.85, 0.45 * height)
 
 
 def row(*items: Box) -> Row:
@@ -172,8 +173,6 @@ def edge(box: Box, side: Literal[0, -1]) -> Box:
     match box:
         case Row(items) if items:
             return edge(items[side], side)
-        case Scripted(base):
-            return edge(base, side)
-        case Marked(body):
-            return edge(body, side)
+        case Scripted(inner) | Marked(inner):
+            return edge(inner, side)
     return box

@@ -8,6 +8,7 @@ from collections.abc import Callable, Container, Sequence
 
 from .boxes import Box, Decorated, Fenced, Glyph, Row, Scripted, Stack, row
 from .symbols import (
+    MINUS,
     MINUS_ONE,
     PARTIAL,
     PRIME,
@@ -25,6 +26,7 @@ Form = Callable[..., Box]
 
 LOGLIK = letter("ell")
 EXPECTATION = upright("E")
+_GIVEN = Glyph("binary", "∣", r"\mid")
 
 CONSTANTS: dict[str, Box] = {
     "oo": Glyph("upright", "∞", r"\infty"),
@@ -36,7 +38,8 @@ CONSTANTS: dict[str, Box] = {
 OPERATORS = {
     name: Glyph("upright", command, rf"\{command}")
     for name, command in {
-        **{name: name for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")},
+        **{name: name for name in ("exp", "log", "sin", "cos", "tan", "cot", "sec", "csc")},
+        **{name: name for name in ("sinh", "cosh", "tanh", "coth")},
         **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan")},
         "Min": "min",
         "Max": "max",
@@ -47,6 +50,7 @@ OPERATORS = {
 ENCLOSING: dict[tuple[str, int], Form] = {
     ("Abs", 1): lambda z: Fenced(z, "||"),
     ("floor", 1): lambda z: Fenced(z, "⌊⌋"),
+    ("ceiling", 1): lambda z: Fenced(z, "⌈⌉"),
     ("binomial", 2): lambda n, k: Stack(n, k, binomial=True),
 }
 
@@ -68,9 +72,12 @@ def _incomplete(head: Box, above: Box | None = None) -> Form:
     return lambda a, b, z: applied(Scripted(head, z, above), a, b)
 
 
+def _rank(i: Box, m: Box) -> Box:
+    return row(i, Glyph("sign", ":", ":"), m)
+
+
 def _order(head: Box) -> Form:
-    colon = Glyph("sign", ":", ":")
-    return lambda i, m, x: applied(Scripted(head, row(i, colon, m)), x)
+    return lambda i, m, x: applied(Scripted(head, _rank(i, m)), x)
 
 
 def derivative(of: Box | None, *variables: tuple[Box, int]) -> Box:
@@ -87,6 +94,7 @@ def derivative(of: Box | None, *variables: tuple[Box, int]) -> Box:
 # By name and number of arguments: the letter that the notation borrows, and the notation.
 _FORMS: dict[tuple[str, int], tuple[str, Form]] = {
     ("sqrt", 1): ("", lambda z: Decorated(z, "sqrt")),
+    ("log", 2): ("", lambda z, base: applied(Scripted(OPERATORS["log"], base), z)),
     ("gamma", 1): ("Gamma", _plain(letter("Gamma"))),
     ("loggamma", 1): ("Gamma", _plain(row(OPERATORS["log"], THIN, letter("Gamma")))),
     ("lowergamma", 2): ("", _plain(letter("gamma"))),
@@ -103,11 +111,13 @@ _FORMS: dict[tuple[str, int], tuple[str, Form]] = {
     ("Phi", 1): ("Phi", _plain(letter("Phi"))),
     ("Phi_inverse", 1): ("Phi", _inverse(letter("Phi"))),
     ("erfinv", 1): ("", _inverse(upright("erf"))),
+    ("erfcinv", 1): ("", _inverse(upright("erfc"))),
     ("LambertW", 1): ("W", _plain(letter("W"))),
     ("LambertW", 2): ("W", lambda z, branch: applied(Scripted(letter("W"), branch), z)),
     ("zeta", 1): ("zeta", _plain(letter("zeta"))),
     ("zeta", 2): ("zeta", _plain(letter("zeta"))),
     ("besselk", 2): ("K", _indexed(letter("K"))),
+    ("besseli", 2): ("I", _indexed(letter("I"))),
     ("expint", 2): ("E", _indexed(letter("E"))),
     ("polylog", 2): ("", _indexed(upright("Li"))),
     ("loglik", 0): ("ell", lambda: LOGLIK),
@@ -119,6 +129,9 @@ _FORMS: dict[tuple[str, int], tuple[str, Form]] = {
     ("fisher", 2): ("", lambda p, q: Scripted(Glyph("letter", "ℐ", r"\mathcal{I}"), listed(p, q))),
     ("moment", 1): ("", lambda r: Scripted(letter("mu"), r, PRIME)),
     ("incomplete_moment", 2): ("m", _indexed(letter("m"))),
+    ("mean_deviation", 0): ("delta1", lambda: variable("delta1")),
+    ("median_deviation", 0): ("delta2", lambda: variable("delta2")),
+    ("order_moment", 3): ("X", lambda r, i, m: _expected(Scripted(letter("X"), _rank(i, m), r))),
     ("order_pdf", 3): ("f", _order(letter("f"))),
     ("order_cdf", 3): ("F", _order(letter("F"))),
 }
@@ -133,6 +146,9 @@ _LAW_LETTERS = {
     "quantile": "Q",
     "mgf": "M",
     "cf": "varphi",
+    "reverse_hazard": "tau",
+    "lorenz": "L",
+    "bonferroni": "B",
 }
 
 
@@ -144,7 +160,14 @@ def _expected(*inside: Box) -> Box:
     return row(EXPECTATION, Fenced(row(*inside), "[]"))
 
 
-_GIVEN = Glyph("binary", "∣", r"\mid")
+def _given(X: Box, relation: str, t: Box, base: Box, r: Box) -> Box:
+    """The r-th moment of `base` on one side of t."""
+    return _expected(Scripted(base, above=r), _GIVEN, X, RELATIONS[relation], t)
+
+
+def _difference(first: Box, second: Box) -> Box:
+    return Fenced(row(first, MINUS, Fenced(second) if isinstance(second, Row) else second))
+
 
 # Quantities written with the random variable, which is the first argument of each form.
 _OF_VARIABLE: dict[tuple[str, int], Form] = {
@@ -155,9 +178,11 @@ _OF_VARIABLE: dict[tuple[str, int], Form] = {
     ("cv", 0): _summary("CV"),
     ("median", 0): _summary("Median"),
     ("mode", 0): _summary("Mode"),
-    ("conditional_moment", 2): lambda X, r, t: _expected(
-        Scripted(X, above=r), _GIVEN, X, RELATIONS[">"], t
-    ),
+    ("shannon", 0): _summary("Shannon"),
+    ("renyi", 1): lambda X, rho: applied(Scripted(upright("Renyi"), rho), X),
+    ("conditional_moment", 2): lambda X, r, t: _given(X, ">", t, X, r),
+    ("residual_moment", 2): lambda X, r, t: _given(X, ">", t, _difference(X, t), r),
+    ("reversed_residual_moment", 2): lambda X, r, t: _given(X, "<=", t, _difference(t, X), r),
 }
 
 
@@ -167,6 +192,8 @@ def function_box(name: str, arguments: Sequence[Box], taken: Container[str]) -> 
     key = name, len(arguments)
     if key in _OF_VARIABLE and (law or "X" not in taken):
         return _OF_VARIABLE[key](random_variable(law), *arguments)
+    if key == ("logpdf", 1) and "f" not in taken:
+        return row(OPERATORS["log"], Fenced(applied(of_law(letter("f"), law), *arguments), "[]"))
     if name in _LAW_LETTERS and len(arguments) == 1 and _LAW_LETTERS[name] not in taken:
         return applied(of_law(letter(_LAW_LETTERS[name]), law), *arguments)
     if key in _FORMS and not law and _FORMS[key][0] not in taken:

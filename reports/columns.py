@@ -1,0 +1,49 @@
+"""Which columns of a table wrap, and how wide they are."""
+
+import unicodedata
+from typing import NamedTuple
+
+from .document import Inline, Math, Table
+
+_CHARACTERS_IN_LINE = 96
+_LONGEST_LABEL = 28  # a longer one wraps like prose
+_GAP = 0.017
+_LEAST_PROSE = 0.16
+
+
+class Column(NamedTuple):
+    kind: str
+    share: float  # of the width of the page
+
+
+def columns(table: Table) -> list[Column]:
+    """Prose shares what the other columns leave. If that is too little, the shares exceed 1."""
+    lengths = [max(map(_length, cells)) for cells in zip(table.header, *table.rows, strict=True)]
+    sized = [
+        ("p" if length > _LONGEST_LABEL else kind, length)
+        for kind, length in zip(table.columns, lengths, strict=True)
+    ]
+    rigid = [0.0 if kind == "p" else length / _CHARACTERS_IN_LINE for kind, length in sized]
+    weights = [(min(length, 200) + 4) ** 0.6 if kind == "p" else 0.0 for kind, length in sized]
+    room = 0.98 - sum(rigid) - _GAP * (len(sized) - 1)
+    room = max(room, _LEAST_PROSE * sum(map(bool, weights)))
+    return [
+        Column(kind, round(room * weight / sum(weights) if weight else share, 3))
+        for (kind, _), share, weight in zip(sized, rigid, weights, strict=True)
+    ]
+
+
+def fits_page(table_columns: list[Column]) -> bool:
+    return sum(column.share + _GAP for column in table_columns) <= 1.0
+
+
+def _length(text: Inline) -> float:
+    """Roughly, in characters."""
+    if isinstance(text, tuple):
+        return sum(map(_length, text))
+    if isinstance(text, Math):
+        return 2 * text.box.width
+    if isinstance(text, str):
+        # LaTeX spells out the code of a letter that it has no glyph for.
+        return len(text) + 7 * sum(unicodedata.category(letter) in ("Lo", "So") for letter in text)
+    return _length(text.text)
