@@ -200,7 +200,9 @@ class Algebra:
         flat: list[Monomial] = []
         for term in terms:
             base, exponent = term.powers[0] if len(term.powers) == 1 else (None, None)
-            flat += self.multiplied_out(term, base) if base in self.sums and exponent == 1 else [term]
+            flat += (
+                self.multiplied_out(term, base) if base in self.sums and exponent == 1 else [term]
+            )
         return _merged(flat)
 
     def _total(self, terms: list[Monomial], factorise: bool = True) -> Monomial:

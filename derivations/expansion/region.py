@@ -66,7 +66,10 @@ class Region:
         """The least and the greatest value at the probes; infinite if none has a value."""
         if expression not in self._extents:
             values = list(self._values(expression))
-            self._extents[expression] = min(values, default=-math.inf), max(values, default=math.inf)
+            self._extents[expression] = (
+                min(values, default=-math.inf),
+                max(values, default=math.inf),
+            )
         return self._extents[expression]
 
     def end_values(self, expression: sp.Expr) -> tuple[sp.Expr, ...]:

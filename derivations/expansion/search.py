@@ -75,7 +75,9 @@ class Search:
         too_long = Obstacle("The expansion needs more nested sums than can be read or checked.")
         raise min(self._obstacles, key=lambda o: not o.fundamental, default=too_long)
 
-    def _best(self, monomial: Monomial, indices: tuple[Index, ...], allowed: float) -> Series | None:
+    def _best(
+        self, monomial: Monomial, indices: tuple[Index, ...], allowed: float
+    ) -> Series | None:
         self._visits += 1
         if allowed < 0 or self._visits > _MOST_VISITS:
             return None

@@ -32,7 +32,10 @@ class Part:
         return Part("below" if (self.side == "below") == increasing else "above", cut)
 
     def ends(self, lower: sp.Expr, upper: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-        return self.cut if self.side == "above" else lower, self.cut if self.side == "below" else upper
+        return (
+            self.cut if self.side == "above" else lower,
+            self.cut if self.side == "below" else upper,
+        )
 
 
 @dataclass(frozen=True)

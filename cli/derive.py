@@ -1,0 +1,169 @@
+"""densym derive: the mathematical section of a paper, from the definition alone."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from .options import add_shared_options
+from .output import print_json, progress_bar, warn
+
+if TYPE_CHECKING:
+    import sympy as sp
+
+    from ..derivations import Density
+    from ..derivations.properties import Derivation, Result
+    from ..derivations.properties.requests import Asked
+
+_FORMS = {
+    "closed": "closed form",
+    "series": "series",
+    "integral": "integral",
+    "implicit": "implicit",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "density", metavar="DENSITY", help="a catalogue name, a paper file or a .py file"
+    )
+    parser.add_argument(
+        "quantities",
+        metavar="QUANTITY",
+        nargs="*",
+        help="such as mean, 'moment(r)', 'moment(2)', score, 'hessian(a, b)', 'E(log(x))' or "
+        "mixture (default: all)",
+    )
+    parser.add_argument(
+        "--fix",
+        metavar="p=v",
+        nargs="+",
+        action="extend",
+        default=[],
+        help="derive the sub-model with these parameter values",
+    )
+    add_shared_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ..derivations.properties import derive
+    from ..papers import load_density
+    from ..reports import terminal_safe, write_derivation_report
+
+    density = _sub_model(load_density(arguments.density), arguments.fix)
+    quantities = [_quantity(density, text) for text in arguments.quantities]
+    with progress_bar(f"derive {density.name}") as report:
+        derivation = derive(density, quantities or None, report)
+    path = write_derivation_report(derivation, arguments.out, arguments.format)[0]
+    if not derivation.identifiability.identifiable:
+        warn(str(derivation.identifiability))
+    if "mixture" in quantities and not any(map(_is_mixture, derivation.results)):
+        warn("no mixture was found: the density is its own baseline, or no rule expands it")
+    if arguments.json:
+        print_json({**_document(derivation), "report": str(path)})
+    else:
+        for line in _summary(derivation, in_full=bool(quantities)):
+            print(line)
+        print(f"report: {terminal_safe(str(path))}")
+    return 0
+
+
+def _sub_model(density: Density, settings: list[str]) -> Density:
+    from ..derivations import InputError
+    from ..papers.formula import Scope, parse
+    from ..derivations.sampling import contains
+
+    values = {}
+    for setting in settings:
+        name, equals, text = setting.partition("=")
+        try:
+            if not equals:
+                raise InputError("write it as name=value")
+            parameter = density.parameter(name.strip())
+            value = values[parameter.name] = Scope(density).convert(parse(text))
+            interval = density.ranges[parameter]
+            if value.has(density.x, parameter) or value.is_real is False:
+                raise InputError("the value must be a real number or a formula of other parameters")
+            known = value.is_Rational and interval.lower.is_number and interval.upper.is_number
+            if known and not contains(interval, value, {}):
+                raise InputError(f"{parameter} must lie in {interval}")
+        except InputError as error:
+            raise error.within(f"--fix {setting[:80]}") from None
+    return density.fixed(values) if values else density
+
+
+def _quantity(density: Density, text: str) -> Asked:
+    from ..derivations import InputError
+    from ..derivations.ranges import POSITIVE
+    from ..papers.formula import Scope, parse
+
+    try:
+        node = parse(text)
+        if node.kind == "name":
+            return node.text
+        if node.kind != "call":
+            raise InputError("expected one quantity, such as mean or moment(2)")
+        # A bare name is a variable of the user's choice, whose range the quantity sets.
+        bare = [child.text for child in node.children if child.kind == "name"]
+        scope = Scope(density)
+        free = {name: POSITIVE for name in bare if name not in (*scope.ranges, "pi", "oo")}
+        return (node.text, *map(scope.with_variables(free).convert, node.children))
+    except InputError as error:
+        raise error.within(f'quantity "{text[:80]}"', text) from None
+
+
+def _is_mixture(result: Result) -> bool:
+    return result.key.startswith("mixture(")
+
+
+def _text(formula: sp.Basic) -> str:
+    import sympy as sp
+
+    from ..papers.formula import from_sympy
+
+    if isinstance(formula, sp.And | sp.Or):
+        word = " and " if isinstance(formula, sp.And) else " or "
+        return f"({word.join(map(_text, sp.ordered(formula.args)))})"
+    return "never" if formula is sp.false else str(from_sympy(formula))
+
+
+def _document(derivation: Derivation) -> dict[str, Any]:
+    found, results = derivation.identifiability, derivation.results
+    return {
+        "density": derivation.density.name,
+        "parameters": list(derivation.density.parameter_names),
+        "quantities": {r.key: _text(r.formula) for r in results if not _is_mixture(r)},
+        "mixtures": {r.key: _text(r.formula) for r in results if _is_mixture(r)},
+        "details": {
+            result.key: {
+                "form": result.form,
+                "exists": list(map(_text, result.exists)),
+                "valid": list(map(_text, result.valid)),
+                "digits": min((check.digits for check in result.checks), default=None),
+                "note": result.note,
+            }
+            for result in results
+        },
+        "identifiability": {
+            "rank": found.rank,
+            "combinations": list(map(_text, found.combinations)),
+            "ridge": list(found.ridge),
+        },
+    }
+
+
+def _summary(derivation: Derivation, in_full: bool) -> list[str]:
+    """The formulas that were asked for, or how many of each form the whole report has."""
+    if not in_full:
+        forms = [result.form for result in derivation.results]
+        counts = (f"{forms.count(form)} {word}" for form, word in _FORMS.items() if form in forms)
+        return [f"{derivation.density.name}: {len(forms)} results ({', '.join(counts)})"]
+    lines = []
+    for result in derivation.results:
+        lines.append(f"{result.key} = {_text(result.formula)}")
+        for label, conditions in (("finite for", result.exists), ("valid for", result.valid)):
+            if conditions:
+                lines.append(f"  {label}: {', '.join(map(_text, conditions))}")
+        if result.note:
+            lines.append(f"  {result.note.replace('`', '')}")
+    return lines

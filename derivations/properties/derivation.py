@@ -1,0 +1,91 @@
+"""`derive`: the properties of a density, in the order of a paper."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+
+from ..density import Density
+from ..errors import InputError, unknown
+from ..expansion.baseline import find_baseline
+from ..identifiability import identifiability
+from ..quantities import QUANTITIES
+from . import figures, information, moments, pointwise
+from .deriver import Deriver
+from .mixtures import mixtures
+from .requests import Asked, Request, default_symbols, request, with_defaults
+from .results import Derivation, Result, Shorthand
+
+MIXTURE = "mixture"
+
+_RECIPES = pointwise.RECIPES | moments.RECIPES | information.RECIPES
+_EVERYTHING = """
+    pdf logpdf cdf sf hazard reverse_hazard cumulative_hazard quantile median
+    mode_equation pdf_at_lower pdf_at_upper mixture
+    moment mean variance cv skewness kurtosis mgf cf pwm
+    incomplete_moment conditional_moment residual_moment reversed_residual_moment
+    mean_deviation median_deviation lorenz bonferroni shannon renyi
+    order_pdf order_cdf order_moment stress_strength kl_divergence loglik score hessian fisher
+"""
+
+
+def derive(
+    density: Density,
+    quantities: Iterable[Asked] | None = None,
+    progress: Callable[[int, int, str], None] | None = None,
+) -> Derivation:
+    """Derive the named quantities, or all of them with a table of moments and curves to plot.
+
+    A quantity is a name, such as "moment", "score" or "mixture", or a name with its arguments:
+    ("moment", 2), ("score", "a"), ("E", sympy.log(x)). `progress` gets (done, total, label).
+    """
+    everything = quantities is None
+    wanted = _EVERYTHING.split() if quantities is None else quantities
+    wanted = [wanted] if isinstance(wanted, str) else wanted
+    requests = list(dict.fromkeys(each for asked in wanted for each in _requests(density, asked)))
+    deriver = Deriver(density, _RECIPES, explains_parts=not everything)
+    report = progress or (lambda done, total, label: None)
+    total = len(requests) + everything
+    results: list[Result] = []
+    for done, asked in enumerate(requests):
+        report(done, total, asked.key)
+        results += mixtures(density) if asked.name == MIXTURE else [deriver.result(asked)]
+    table, curves = None, ()
+    if everything:
+        report(len(requests), total, "table and plots")
+        table, curves = figures.moment_table(density), figures.curves(density)
+    found = identifiability(density)
+    report(total, total, "")
+    return Derivation(density, tuple(results), found, _shared(density, results), table, curves)
+
+
+def _requests(density: Density, asked: Asked) -> Iterator[Request]:
+    name, *arguments = [asked] if isinstance(asked, str) else asked
+    if name == MIXTURE and not arguments:
+        yield Request(MIXTURE)
+    elif not isinstance(name, str) or name not in _RECIPES:
+        if "(" in str(name):
+            raise InputError('give a quantity with its arguments as a tuple, such as ("moment", 2)')
+        raise InputError(unknown("quantity", str(name), [*_RECIPES, MIXTURE]))
+    elif arguments:
+        yield request(density, name, arguments)
+    else:
+        yield from with_defaults(density, name)
+        if QUANTITIES[name].takes_member:
+            yield from _on_one_baseline(density, name)
+
+
+def _on_one_baseline(density: Density, name: str) -> Iterator[Request]:
+    """The case that papers treat: the second member differs only outside the baseline."""
+    baseline = find_baseline(density)
+    shared = baseline.level.free_symbols & set(density.parameters) if baseline else set()
+    if shared and shared != set(density.parameters):
+        pairs = zip(density.parameters, default_symbols(density, name), strict=True)
+        yield request(density, name, [own if own in shared else other for own, other in pairs])
+
+
+def _shared(density: Density, results: list[Result]) -> tuple[Shorthand, ...]:
+    statements = [r.statement for r in results if r.section == pointwise.LIKELIHOOD]
+    if not statements:
+        return ()
+    needed = pointwise.likelihood_of(density).shorthands_of(*statements)
+    return tuple(Shorthand(each.symbol, each.definition) for each in needed)

@@ -1,0 +1,237 @@
+"""From a request to a checked result: try each draft of its recipe, else keep the definition."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ..binders import ArgMax, PeakCount, Root
+from ..density import Density
+from ..expansion.integrator import WHOLE, Integrator
+from ..expansion.layout import summed, tidied_step
+from ..expansion.search import MOST_COST, relation
+from ..expansion.steps import Obstacle, Step
+from ..expansion.table import Part
+from ..quantities import QUANTITIES, quantity
+from ..sampling import contains
+from ..signs import Domain
+from .checks import Unconfirmed, checked
+from .existence import Conditions, implies, simplest
+from .requests import Request, default_symbols, request
+from .results import Form, Result, Shorthand
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A formula before its check. The statement may call other quantities.
+
+    `formula` is given if the statement has shorthands; `definition`, if the quantity's own would
+    not be an independent check.
+    """
+
+    statement: sp.Expr
+    formula: sp.Expr | None = None
+    shorthands: tuple[Shorthand, ...] = ()
+    steps: tuple[Step, ...] = ()
+    valid: tuple[sp.Basic, ...] = ()
+    note: str = ""
+    definition: sp.Expr | None = None
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """`drafts` and `exists` take a `Task` and the arguments. `drafts` may raise `Obstacle`."""
+
+    section: str
+    title: str
+    drafts: Callable[..., Iterator[Draft]] = lambda task, *arguments: iter(())
+    exists: Callable[..., Conditions] = lambda task, *arguments: ()
+
+
+class Task:
+    """One request, with the tools that its recipe needs."""
+
+    def __init__(self, deriver: Deriver, asked: Request) -> None:
+        self.deriver = deriver
+        self.density = density = deriver.density
+        self.x = density.x
+        ranges = {s: each for s, each in asked.ranges.items() if s != density.x}
+        self.ranges = density.ranges | ranges
+        self.domain = Domain(density.x, density.support, self.ranges)
+        self.integrator = Integrator(density, self.ranges)
+
+    def integral(
+        self,
+        function: sp.Expr,
+        part: Part = WHOLE,
+        power: sp.Expr = sp.S.One,
+        allowed: float = MOST_COST,
+    ) -> Draft:
+        """The integral of function(x) pdf(x)^power as a closed form or a series."""
+        series = self.integrator.integral(function, part, power, allowed)
+        steps = tuple(tidied_step(step, self.domain) for step in series.steps)
+        valid = tuple(map(relation, series.positive))
+        return Draft(summed(series, self.domain), steps=steps, valid=valid)
+
+
+class Deriver:
+    """With `explains_parts`, a result also shows the quantities in which it is stated."""
+
+    def __init__(
+        self, density: Density, recipes: Mapping[str, Recipe], explains_parts: bool
+    ) -> None:
+        self.density = density
+        self._recipes = recipes
+        self._explains_parts = explains_parts
+        self._results: dict[Request, Result] = {}
+
+    def result(self, asked: Request) -> Result:
+        if asked not in self._results:
+            self._results[asked] = self._derived(asked)
+        return self._results[asked]
+
+    def part(self, call: sp.Expr) -> Result:
+        """The result behind a call in a statement, such as incomplete_moment(1, moment(1))."""
+        name, arguments = type(call).__name__, list(call.args)
+        standing_in = {}
+        for position, symbol in enumerate(default_symbols(self.density, name)):
+            argument = arguments[position]
+            if name != "E" and not (argument.is_number or argument in self.density.parameters):
+                standing_in[position], arguments[position] = argument, symbol
+        asked = request(self.density, name, arguments)
+        result = self.result(asked)
+        values = {asked.arguments[position]: value for position, value in standing_in.items()}
+        return replace(
+            result,
+            formula=_substituted(result.formula, values),
+            valid=tuple(condition.xreplace(values) for condition in result.valid),
+        )
+
+    def _derived(self, asked: Request) -> Result:
+        recipe, task = self._recipes[asked.name], Task(self, asked)
+        exists = recipe.exists(task, *asked.arguments)
+        blank = Result(
+            asked.key, recipe.title, recipe.section, asked.call, sp.nan, sp.nan, "integral"
+        )
+        blank = replace(blank, exists=exists or ())
+        notes = ["No rule tells when it is finite."] if exists is None else []
+        if exists == (sp.false,):
+            return self._defined(asked, blank, "It is not finite: the integral diverges.")
+        try:
+            for draft in recipe.drafts(task, *asked.arguments):
+                try:
+                    return self._confirmed(asked, blank, draft, task, notes)
+                except Unconfirmed as reason:
+                    notes = [f"The rules give a formula, but it {reason}, so it is withheld."]
+        except Obstacle as obstacle:
+            notes.insert(0, obstacle.reason)
+        return self._defined(asked, blank, " ".join(notes))
+
+    def _confirmed(
+        self, asked: Request, blank: Result, draft: Draft, task: Task, notes: list[str]
+    ) -> Result:
+        formula = draft.statement if draft.formula is None else draft.formula
+        formula, parts = self._written_out(formula)
+        valid = [*draft.valid, *_inherited(draft.statement, parts), *_poles(formula, task)]
+        valid = [c for c in simplest(valid) if not any(implies(e, c) for e in blank.exists)]
+        definition = draft.definition
+        if definition is None:
+            definition = quantity(self.density, asked.name, *asked.arguments)
+        checks = ()
+        if formula != definition:
+            conditions = (*blank.exists, *valid)
+            checks = checked(self.density, asked.variables, formula, definition, conditions)
+        shown = [p for p in parts if self._explains_parts or p.key.startswith("E(")]
+        shown = list({p.key: p for p in shown if p.form != "integral"}.values())
+        return replace(
+            blank,
+            formula=formula,
+            statement=draft.statement,
+            form=_form(formula),
+            shorthands=(*draft.shorthands, *(Shorthand(p.left, p.statement) for p in shown)),
+            steps=tuple(dict.fromkeys((*draft.steps, *(s for p in shown for s in p.steps)))),
+            valid=tuple(valid),
+            checks=checks,
+            note=" ".join(filter(None, (draft.note, *notes))),
+        )
+
+    def _written_out(self, statement: sp.Expr) -> tuple[sp.Expr, list[Result]]:
+        """The statement with each call replaced by its formula, and the results that were used."""
+        parts = []
+        while calls := [
+            call for call in statement.atoms(AppliedUndef) if _is_outermost(call, statement)
+        ]:
+            found = {call: self.part(call) for call in sp.ordered(calls)}
+            parts += found.values()
+            statement = statement.xreplace({call: part.formula for call, part in found.items()})
+        return statement, parts
+
+    def _defined(self, asked: Request, blank: Result, note: str) -> Result:
+        """The definition itself, stated with f and F in place of their formulas."""
+        formula = quantity(self.density, asked.name, *asked.arguments)
+        statement = formula
+        if formula.has(sp.Integral) and asked.name not in ("pdf", "cdf", "sf", "fisher"):
+            statement = _in_symbols(self.density, asked)
+        return replace(blank, formula=formula, statement=statement, form=_form(formula), note=note)
+
+
+def _is_outermost(call: sp.Expr, statement: sp.Expr) -> bool:
+    return statement.xreplace(
+        {
+            other: sp.Dummy()
+            for other in statement.atoms(AppliedUndef)
+            if other != call and other.has(call)
+        }
+    ).has(call)
+
+
+def _substituted(formula: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+    return formula.xreplace(values)
+
+
+def _in_symbols(density: Density, asked: Request) -> sp.Expr:
+    opaque = copy.copy(density)
+    for name in ("pdf", "cdf", "sf"):
+        setattr(opaque, name, sp.Function(name)(density.x))
+    opaque.formula, opaque.logpdf = opaque.pdf, sp.log(opaque.pdf)
+    if QUANTITIES[asked.name].takes_member:
+        opaque = density
+    return QUANTITIES[asked.name].define(opaque, *asked.arguments)
+
+
+def _inherited(statement: sp.Expr, parts: list[Result]) -> Iterator[sp.Basic]:
+    """The conditions of the parts; one that depends on an index binds hardest at its last value."""
+    lasts = {index: last for total in statement.atoms(sp.Sum) for index, _, last in total.limits}
+    for part in parts:
+        yield from (condition.xreplace(lasts) for condition in part.valid)
+
+
+def _poles(formula: sp.Expr, task: Task) -> Iterator[sp.Basic]:
+    """Values of one parameter, such as a tilt of 1, at which the formula reads 0/0."""
+    for power in sp.ordered(formula.atoms(sp.Pow)):
+        symbols = power.base.free_symbols
+        if len(symbols) != 1 or power.exp.is_nonnegative or not symbols <= set(task.ranges):
+            continue
+        (symbol,) = symbols
+        slope, interval = power.base.diff(symbol), task.ranges[symbol]
+        if (
+            slope.is_Rational
+            and slope != 0
+            and interval.lower.is_number
+            and interval.upper.is_number
+        ):
+            root = -power.base.subs(symbol, 0) / slope
+            if root.is_Rational and contains(interval, root, {}):
+                yield sp.Ne(symbol, root, evaluate=False)
+
+
+def _form(formula: sp.Expr) -> Form:
+    if formula.has(sp.Integral):
+        return "integral"
+    if any(last == sp.oo for total in formula.atoms(sp.Sum) for _, _, last in total.limits):
+        return "series"
+    return "implicit" if formula.has(Root, ArgMax, PeakCount, sp.Limit) else "closed"

@@ -1,0 +1,126 @@
+"""Recipes for expectations: entropies, divergence, Fisher information and reliability."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import sympy as sp
+
+from ..expansion.monomials import factored
+from ..expansion.steps import Obstacle
+from ..powers import coefficients, merged, size
+from .deriver import Draft, Recipe, Task
+from .existence import Conditions, integrable, simplest
+from .pointwise import LIKELIHOOD
+
+ENTROPY = "Entropy"
+TWO_MEMBERS = "Two members of the family"
+
+E = sp.Function("E")
+
+_MOST_PIECES = 8
+_MOST_FISHER_PIECES = 4
+_LONGEST_FISHER_PIECE = 60
+_PIECE_COST = 3.1
+
+
+def _finite(task: Task, function: sp.Expr) -> Conditions:
+    return integrable(function * task.density.pdf, task.domain)
+
+
+def _expectation(task: Task, function: sp.Expr) -> Iterator[Draft]:
+    if function.is_Add and len(pieces := coefficients(function, task.x)) > 1:
+        yield _by_pieces(task, pieces)
+    else:
+        yield task.integral(function, allowed=_PIECE_COST)
+
+
+def _by_pieces(task: Task, pieces: dict[sp.Expr, sp.Expr]) -> Draft:
+    """A weighted sum of expectations. Those with short closed forms are written in place."""
+    pieces = {piece: factored(weight) for piece, weight in pieces.items()}
+    pieces = {piece: weight for piece, weight in pieces.items() if weight != 0}
+    if len(pieces) > _MOST_PIECES:
+        raise Obstacle("The integrand has too many terms for a series to be of use.")
+    parts = {piece: task.deriver.part(E(piece)) for piece in sp.ordered(pieces) if piece != 1}
+    if any(part.exists == (sp.false,) for part in parts.values()):
+        raise Obstacle("The terms of the integrand have no finite expectations one by one.")
+    terms, steps, valid = [pieces.get(sp.S.One, sp.S.Zero)], [], []
+    for piece, part in parts.items():
+        valid += (*part.exists, *part.valid)
+        if part.form == "closed" and size(part.formula) < 30:
+            terms.append(merged(pieces[piece] * part.formula, task.domain))
+            steps += part.steps
+        else:
+            terms.append(pieces[piece] * E(piece))
+    left_over = any(part.form == "integral" for part in parts.values())
+    note = "An expectation that is not written out has no series by these rules." * left_over
+    return Draft(sp.Add(*terms), steps=tuple(steps), valid=simplest(valid), note=note)
+
+
+def _shannon(task: Task) -> Iterator[Draft]:
+    yield _by_pieces(task, coefficients(-task.density.logpdf, task.x))
+
+
+def _renyi(task: Task, order: sp.Expr) -> Iterator[Draft]:
+    found = task.integral(sp.S.One, power=order)
+    yield replace(found, statement=sp.log(found.statement) / (1 - order))
+
+
+def _member(task: Task, formula: sp.Expr, values: Sequence[sp.Expr]) -> sp.Expr:
+    pins = dict(zip(task.density.parameters, values, strict=True))
+    ends = sp.Tuple(task.density.support.lower, task.density.support.upper)
+    if ends.xreplace(pins) != ends:
+        raise Obstacle("The two members have different supports.")
+    return formula.xreplace(pins)
+
+
+def _stress_strength(task: Task, *other: sp.Expr) -> Iterator[Draft]:
+    found = task.integral(_member(task, task.density.cdf, other))
+    yield replace(found, note="The probability that the first member exceeds the second.")
+
+
+def _divergence(task: Task, *other: sp.Expr) -> Iterator[Draft]:
+    logpdf = task.density.logpdf
+    yield _by_pieces(task, coefficients(logpdf - _member(task, logpdf, other), task.x))
+
+
+def _fisher(task: Task, p: sp.Symbol, q: sp.Symbol) -> Iterator[Draft]:
+    """Minus the expected second derivative, which is shorter than the product of the scores."""
+    density = task.density
+    if sp.Tuple(density.support.lower, density.support.upper).has(p, q):
+        raise Obstacle("The support depends on the parameter, so the usual identity fails.")
+    if density.logpdf.has(sp.Abs, sp.sign, sp.Piecewise):
+        raise Obstacle("The log-density has a kink, so the usual identity may fail.")
+    terms = _summands(-density.logpdf.diff(p, q), task.x)
+    pieces = coefficients(sp.Add(*(merged(term, task.domain) for term in terms)), task.x)
+    varying = [piece for piece in sp.ordered(pieces) if piece != 1]
+    if len(varying) > _MOST_FISHER_PIECES or any(size(v) > _LONGEST_FISHER_PIECE for v in varying):
+        return
+    if all(task.deriver.part(E(piece)).form != "integral" for piece in varying):
+        yield _by_pieces(task, pieces)
+
+
+def _summands(formula: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
+    """The terms after sums in x are multiplied out; denominators and arguments stay as they are."""
+    if formula.is_Add and formula.has(x):
+        return [term for part in formula.args for term in _summands(part, x)]
+    terms = [sp.S.One]
+    for factor in formula.args if formula.is_Mul else ():
+        terms = [term * part for term in terms for part in _summands(factor, x)]
+    return terms if formula.is_Mul else [formula]
+
+
+RECIPES = {
+    "E": Recipe("Expectations", "expectation", _expectation, _finite),
+    "shannon": Recipe(ENTROPY, "Shannon entropy", _shannon),
+    "renyi": Recipe(
+        ENTROPY,
+        "Rényi entropy",
+        _renyi,
+        lambda task, order: integrable(task.density.pdf**order, task.domain),
+    ),
+    "stress_strength": Recipe(TWO_MEMBERS, "stress-strength reliability", _stress_strength),
+    "kl_divergence": Recipe(TWO_MEMBERS, "Kullback-Leibler divergence", _divergence),
+    "fisher": Recipe(LIKELIHOOD, "expected Fisher information", _fisher),
+}

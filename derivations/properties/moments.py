@@ -1,0 +1,242 @@
+"""Recipes for moments of every kind, and for what is stated in terms of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from ..expansion.steps import Obstacle, Step
+from ..expansion.table import Part
+from ..functions import betainc_regularized
+from ..powers import merged, size
+from .deriver import Draft, Recipe, Task
+from .existence import Conditions, integrable, mgf_exists, moment_exists
+from .requests import free_name
+
+MOMENTS = "Moments"
+PARTIAL = "Incomplete moments and residual life"
+ORDER = "Order statistics"
+
+moment, incomplete_moment, conditional_moment, mgf, pdf, cdf, sf, quantile = map(
+    sp.Function,
+    ("moment", "incomplete_moment", "conditional_moment", "mgf", "pdf", "cdf", "sf", "quantile"),
+)
+
+_LONGEST_EXPANDED = 900
+_LONGEST_SHOWN = 70
+
+
+def _order_exists(task: Task, order: sp.Expr, *others: sp.Expr) -> Conditions:
+    return moment_exists(task.density, order, task.domain)
+
+
+def _needs(order: int) -> Callable[..., Conditions]:
+    return lambda task, *arguments: _order_exists(task, sp.Integer(order))
+
+
+def _lower_tail_exists(task: Task, order: sp.Expr, cut: sp.Expr) -> Conditions:
+    if order.is_positive and task.density.support.lower.is_finite:
+        return ()
+    return integrable(task.x**order * task.density.pdf, task.domain, ["lower"])
+
+
+def _stated(build: Callable[..., sp.Expr]) -> Callable[..., Iterator[Draft]]:
+    """The recipe for a quantity that is a fixed formula in others."""
+    return lambda task, *arguments: iter([Draft(build(*arguments))])
+
+
+def _index(task: Task) -> sp.Symbol:
+    """An index that the sums of the expansion engine never use."""
+    name = free_name("m", [symbol.name for symbol in task.ranges])
+    return sp.Symbol(name, integer=True, nonnegative=True)
+
+
+def _moment(task: Task, order: sp.Expr) -> Iterator[Draft]:
+    yield task.integral(task.x**order)
+
+
+def _mean(task: Task) -> Iterator[Draft]:
+    first = task.deriver.part(moment(1))
+    if first.form == "integral":
+        raise Obstacle(first.note)
+    yield Draft(first.formula, steps=first.steps, valid=first.valid)
+
+
+def _central(order: int) -> sp.Expr:
+    raw = [sp.S.One, *(moment(k) for k in range(1, order + 1))]
+    return sp.Add(
+        *(sp.binomial(order, k) * raw[k] * (-raw[1]) ** (order - k) for k in range(order + 1))
+    )
+
+
+def _from_central(
+    build: Callable[[Callable[[int], sp.Expr]], sp.Expr],
+) -> Callable[..., Iterator[Draft]]:
+    """A formula in central moments. Closed ones are multiplied out, since much of them cancels."""
+
+    def drafts(task: Task) -> Iterator[Draft]:
+        statement = build(_central)
+        parts = {call: task.deriver.part(call) for call in sp.ordered(statement.atoms(moment))}
+        formulas = {call: part.formula for call, part in parts.items()}
+        closed = not any(formula.has(sp.Sum, sp.Integral) for formula in formulas.values())
+        if closed and size(statement.xreplace(formulas)) <= _LONGEST_EXPANDED:
+            short = build(lambda order: _multiplied_out(_central(order), formulas))
+            short = merged(short.xreplace(formulas), task.domain)
+            if size(short) <= _LONGEST_SHOWN:
+                step = Step("in raw moments", short, statement)
+                yield Draft(
+                    short, steps=(step,), valid=tuple(c for p in parts.values() for c in p.valid)
+                )
+        yield Draft(statement)
+
+    return drafts
+
+
+def _multiplied_out(polynomial: sp.Expr, formulas: dict[sp.Expr, sp.Expr]) -> sp.Expr:
+    """Calls and denominators stay whole while the rest is multiplied out."""
+    written = polynomial.xreplace(formulas)
+    whole = [
+        *written.atoms(sp.Function),
+        *(p for p in written.atoms(sp.Pow) if not p.exp.is_Integer),
+    ]
+    whole += [p.base for p in written.atoms(sp.Pow) if p.exp.is_negative and p.base.is_Add]
+    masks = {part: sp.Symbol(f"mask {n:03}") for n, part in enumerate(sp.ordered(set(whole)))}
+    expanded = sp.factor_terms(sp.expand(written.xreplace(masks)))
+    return expanded.xreplace({mask: part for part, mask in masks.items()})
+
+
+def _mgf(task: Task, t: sp.Expr) -> Iterator[Draft]:
+    try:
+        yield task.integral(sp.exp(t * task.x))
+    except Obstacle as obstacle:
+        yield _taylor_series(task, t, t, obstacle)
+
+
+def _taylor_series(task: Task, t: sp.Expr, argument: sp.Expr, obstacle: Obstacle) -> Draft:
+    _, analytic = mgf_exists(task.density, t, task.domain)
+    m = _index(task)
+    if analytic == (sp.false,):
+        raise Obstacle("The tail is heavier than exponential, so the series of moments diverges.")
+    if analytic is None or task.deriver.part(moment(m)).form == "integral":
+        raise obstacle
+    series = sp.Sum((argument * task.x) ** m / sp.factorial(m), (m, 0, sp.oo))
+    step = Step("exponential series", sp.exp(argument * task.x), series)
+    statement = sp.Sum(argument**m * moment(m) / sp.factorial(m), (m, 0, sp.oo))
+    return Draft(statement, steps=(step,), valid=analytic)
+
+
+def _cf(task: Task, t: sp.Expr) -> Iterator[Draft]:
+    """The integrals of the table stay valid for an imaginary rate."""
+    real = sp.Symbol(free_name("t", [symbol.name for symbol in task.ranges]), real=True)
+    direct = task.deriver.part(mgf(real))
+    if direct.form == "integral":
+        raise Obstacle(direct.note)
+    if direct.statement.has(moment):
+        yield _taylor_series(task, t, sp.I * t, Obstacle(direct.note))
+    elif all(
+        bool(c.subs(real, 0)) for c in direct.valid if c.has(real) and c.subs(real, 0).is_Atom
+    ):
+        formula = direct.formula.xreplace({real: sp.I * t})
+        valid = tuple(c for c in direct.valid if not c.has(real))
+        yield Draft(mgf(sp.I * t), formula, valid=valid)
+
+
+def _incomplete(task: Task, order: sp.Expr, cut: sp.Expr) -> Iterator[Draft]:
+    yield task.integral(task.x**order, Part("below", cut))
+
+
+def _conditional(task: Task, order: sp.Expr, cut: sp.Expr) -> Iterator[Draft]:
+    tail = task.integral(task.x**order, Part("above", cut))
+    yield replace(tail, statement=tail.statement / sf(cut))
+
+
+def _residual(reverse: bool) -> Callable[..., Iterator[Draft]]:
+    def drafts(task: Task, order: sp.Expr, cut: sp.Expr) -> Iterator[Draft]:
+        m = _index(task)
+        inner = (incomplete_moment if reverse else conditional_moment)(m, cut)
+        if (part := task.deriver.part(inner)).form == "integral":
+            raise Obstacle(part.note)
+        weight = sp.binomial(order, m) * (-1) ** (m if reverse else order - m) * cut ** (order - m)
+        lifetime = cut - task.x if reverse else task.x - cut
+        step = Step("binomial theorem", lifetime**order, sp.Sum(weight * task.x**m, (m, 0, order)))
+        total = sp.Sum(weight * inner, (m, 0, order))
+        yield Draft(total / cdf(cut) if reverse else total, steps=(step,))
+
+    return drafts
+
+
+def _pwm(task: Task, order: sp.Expr, power: sp.Expr) -> Iterator[Draft]:
+    yield task.integral(task.x**order * task.density.cdf**power)
+
+
+def _ways(rank: sp.Expr, count: sp.Expr) -> sp.Expr:
+    return rank * sp.binomial(count, rank)
+
+
+def _order_moment(task: Task, order: sp.Expr, rank: sp.Expr, count: sp.Expr) -> Iterator[Draft]:
+    density = task.density
+    found = task.integral(task.x**order * density.cdf ** (rank - 1) * density.sf ** (count - rank))
+    yield replace(found, statement=_ways(rank, count) * found.statement)
+
+
+def _mean_deviation() -> sp.Expr:
+    return 2 * moment(1) * cdf(moment(1)) - 2 * incomplete_moment(1, moment(1))
+
+
+def _lorenz(u: sp.Expr) -> sp.Expr:
+    return incomplete_moment(1, quantile(u)) / moment(1)
+
+
+RECIPES = {
+    "moment": Recipe(MOMENTS, "raw moments", _moment, _order_exists),
+    "mean": Recipe(MOMENTS, "mean", _mean, _needs(1)),
+    "variance": Recipe(MOMENTS, "variance", _from_central(lambda c: c(2)), _needs(2)),
+    "cv": Recipe(
+        MOMENTS,
+        "coefficient of variation",
+        _from_central(lambda c: sp.sqrt(c(2)) / moment(1)),
+        _needs(2),
+    ),
+    "skewness": Recipe(
+        MOMENTS, "skewness", _from_central(lambda c: c(3) / c(2) ** sp.Rational(3, 2)), _needs(3)
+    ),
+    "kurtosis": Recipe(MOMENTS, "kurtosis", _from_central(lambda c: c(4) / c(2) ** 2), _needs(4)),
+    "mgf": Recipe(
+        MOMENTS,
+        "moment generating function",
+        _mgf,
+        lambda task, t: mgf_exists(task.density, t, task.domain)[0],
+    ),
+    "cf": Recipe(MOMENTS, "characteristic function", _cf),
+    "pwm": Recipe(MOMENTS, "probability weighted moments", _pwm, _order_exists),
+    "incomplete_moment": Recipe(PARTIAL, "incomplete moments", _incomplete, _lower_tail_exists),
+    "conditional_moment": Recipe(PARTIAL, "conditional moments", _conditional, _order_exists),
+    "residual_moment": Recipe(PARTIAL, "moments of residual life", _residual(False), _order_exists),
+    "reversed_residual_moment": Recipe(
+        PARTIAL, "moments of reversed residual life", _residual(True), _lower_tail_exists
+    ),
+    "mean_deviation": Recipe(
+        PARTIAL, "mean deviation about the mean", _stated(_mean_deviation), _needs(1)
+    ),
+    "median_deviation": Recipe(
+        PARTIAL,
+        "mean deviation about the median",
+        _stated(lambda: moment(1) - 2 * incomplete_moment(1, quantile(sp.S.Half))),
+        _needs(1),
+    ),
+    "lorenz": Recipe(PARTIAL, "Lorenz curve", _stated(_lorenz), _needs(1)),
+    "bonferroni": Recipe(PARTIAL, "Bonferroni curve", _stated(lambda u: _lorenz(u) / u), _needs(1)),
+    "order_pdf": Recipe(
+        ORDER,
+        "density of an order statistic",
+        _stated(lambda i, m, x: _ways(i, m) * pdf(x) * cdf(x) ** (i - 1) * sf(x) ** (m - i)),
+    ),
+    "order_cdf": Recipe(
+        ORDER,
+        "distribution function of an order statistic",
+        _stated(lambda i, m, x: betainc_regularized(i, m - i + 1, cdf(x))),
+    ),
+    "order_moment": Recipe(ORDER, "moments of an order statistic", _order_moment, _order_exists),
+}

@@ -1,0 +1,129 @@
+"""Recipes for the distribution functions, the shape of the density and the likelihood."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+import sympy as sp
+
+from ..algebra import derivative
+from ..asymptotics import End
+from ..binders import Root
+from ..density import Density
+from ..ends import end_behaviour
+from ..expansion.steps import Step, spelled
+from ..likelihood import Likelihood, likelihood
+from ..powers import coefficients
+from ..quantities import expectation, quantity
+from .deriver import Draft, Recipe, Task
+
+FUNCTIONS = "Distribution functions"
+SHAPE = "Shape"
+LIKELIHOOD = "Likelihood"
+
+
+def _function(
+    name: str, title: str, check: Callable[[sp.Expr, sp.Expr, sp.Expr], sp.Expr]
+) -> Recipe:
+    """`check` builds the function from a numerical derivative and the two tail integrals."""
+
+    def drafts(task: Task, point: sp.Expr) -> Iterator[Draft]:
+        density, x = task.density, task.x
+        formula = quantity(density, name, point)
+        if name == density.kind or formula.has(sp.Integral):
+            yield Draft(formula)
+            return
+        slope = density.pdf if density.kind == "pdf" else sp.Derivative(density.cdf, x)
+        tails = (expectation(density, sp.S.One, **{end: point}) for end in ("upper", "lower"))
+        yield Draft(formula, definition=check(sp.Subs(slope, x, point), *tails))
+
+    return Recipe(FUNCTIONS, title, drafts)
+
+
+def _quantile(task: Task, probability: sp.Expr = sp.S.Half) -> Iterator[Draft]:
+    density = task.density
+    formula = quantity(density, "quantile", probability)
+    if formula.has(Root):
+        yield Draft(formula, note="No rule inverts the distribution function.")
+    else:
+        ends = density.support.lower, density.support.upper
+        yield Draft(formula, definition=Root.over(density.cdf - probability, task.x, *ends))
+
+
+def _mode_equation(task: Task, point: sp.Expr) -> Iterator[Draft]:
+    terms = coefficients(task.density.logpdf, task.x).items()
+    slope = sp.Add(*(weight * derivative(term, task.x, task.domain) for term, weight in terms))
+    note = "A mode inside the support is a zero of this derivative of the log-density."
+    yield Draft(slope.subs(task.x, point), note=note)
+
+
+def _end_value(end: End) -> Callable[[Task], Iterator[Draft]]:
+    def drafts(task: Task) -> Iterator[Draft]:
+        cases = end_behaviour(task.density, end)
+        place, side = getattr(task.density.support, end), "+" if end == "lower" else "-"
+        steps = tuple(
+            Step(
+                "leading term",
+                sp.Limit(sp.Function("pdf")(task.x) / case.formula, task.x, place, side),
+                sp.S.One,
+                tuple(c for c in sp.And.make_args(case.condition) if c != sp.true),
+            )
+            for case in cases
+        )
+        limits = [(case.condition & c, value) for case in cases for c, value in case.limits]
+        if len({value for _, value in limits}) == 1:
+            yield Draft(limits[0][1], steps=steps)
+        elif cases:
+            note = "; ".join(f"`{spelled(value)}` for {_in_words(c)}" for c, value in limits)
+            leading = cases[0].formula if len(cases) == 1 else task.density.pdf
+            formula = sp.Limit(leading, task.x, place, side)
+            yield Draft(formula, steps=steps, note=f"The limit is {note}.")
+
+    return drafts
+
+
+def _in_words(condition: sp.Basic) -> str:
+    parts = sp.ordered(sp.And.make_args(condition))
+    return " and ".join(f"`{spelled(c.lhs)} {c.rel_op} {spelled(c.rhs)}`" for c in parts)
+
+
+@lru_cache(maxsize=4)
+def likelihood_of(density: Density) -> Likelihood:
+    return likelihood(density)
+
+
+def _likelihood(task: Task, *parameters: sp.Symbol) -> Iterator[Draft]:
+    """The log-likelihood, or its derivative in one or two parameters."""
+    found, names = likelihood_of(task.density), tuple(p.name for p in parameters)
+    if len(names) == 2:
+        statement = found.hessian[names[0], names[1]]
+    else:
+        statement = found.score[names[0]] if names else found.loglik
+    yield Draft(statement, found.expanded(statement))
+
+
+RECIPES = {
+    "pdf": _function("pdf", "density", lambda f, below, above: f),
+    "logpdf": _function("logpdf", "log-density", lambda f, below, above: sp.log(f)),
+    "cdf": _function("cdf", "distribution function", lambda f, below, above: below),
+    "sf": _function("sf", "survival function", lambda f, below, above: above),
+    "hazard": _function("hazard", "hazard rate", lambda f, below, above: f / above),
+    "reverse_hazard": _function(
+        "reverse_hazard", "reverse hazard rate", lambda f, below, above: f / below
+    ),
+    "cumulative_hazard": _function(
+        "cumulative_hazard", "cumulative hazard", lambda f, below, above: -sp.log(above)
+    ),
+    "quantile": Recipe(FUNCTIONS, "quantile function", _quantile),
+    "median": Recipe(FUNCTIONS, "median", _quantile),
+    "mode_equation": Recipe(SHAPE, "mode equation", _mode_equation),
+    "mode": Recipe(SHAPE, "mode"),
+    "mode_count": Recipe(SHAPE, "number of modes"),
+    "pdf_at_lower": Recipe(SHAPE, "density at the lower end", _end_value("lower")),
+    "pdf_at_upper": Recipe(SHAPE, "density at the upper end", _end_value("upper")),
+    "loglik": Recipe(LIKELIHOOD, "log-likelihood", _likelihood),
+    "score": Recipe(LIKELIHOOD, "score", _likelihood),
+    "hessian": Recipe(LIKELIHOOD, "Hessian", _likelihood),
+    "identifiable_parameters": Recipe(LIKELIHOOD, "number of identifiable parameters"),
+}
