@@ -1,1 +1,17 @@
-"""Public names."""
+"""From a `Density` to a standalone NumPy module."""
+
+from .accuracy import Accuracy, measure_accuracy
+from .loading import load_module
+from .scipy_stats import to_scipy
+from .source import module_source
+from .writing import Generated, generate
+
+__all__ = [
+    "Accuracy",
+    "Generated",
+    "generate",
+    "load_module",
+    "measure_accuracy",
+    "module_source",
+    "to_scipy",
+]

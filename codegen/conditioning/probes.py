@@ -1,0 +1,182 @@
+"""Sample points from the centre to far beyond both tails, and the digits lost at each.
+
+A loss is the factor by which rounding errors grow through cancellation. The sensitivity of a
+function itself, such as that of exp at 700, is the problem's own and is not counted.
+"""
+
+from __future__ import annotations
+
+import copy
+import random
+from collections.abc import Mapping
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...derivations.ranges import Range
+from ..graph import Node, Term
+from ..runtime.wide import _Array, _narrow, _Wide
+
+COUNT = 480
+TOTAL_LOSS = 1e16
+_ORDINARY = 8.0
+_NEEDS_ABSOLUTE_ACCURACY = ("np.exp", "_normal_logit", "_gamma_logit", "_beta_logit")
+
+
+class Measured(NamedTuple):
+    value: Any
+    loss: _Array  # NaN where the numbers are too extreme to tell
+
+
+class Probes:
+    def __init__(self, functions: Mapping[str, Any]) -> None:
+        self._functions = functions
+        self._random = random.Random(0)
+        self._found: dict[Node | Term, Measured] = {}
+        self.counted = np.ones(COUNT, dtype=bool)
+
+    def place(self, name: Term, interval: Range, ends: list[Term | None], *, wide: bool) -> None:
+        """Draw an input's values: a parameter's from 0.02 to 50, a variable's out to 1e300."""
+        draws, sides, chances = np.array([self._draw(wide) for _ in range(COUNT)]).T
+        lower, upper = (
+            side * np.inf if end is None else self.measure(end).value.narrow()
+            for side, end in zip((-1, 1), ends, strict=True)
+        )
+        if ends[0] is not None and ends[1] is not None:
+            width = upper - lower
+            rising = lower + width * draws / (1 + draws)
+            values = np.where(draws < 1, rising, upper - width / (1 + draws))
+        elif ends[0] is None and ends[1] is None:
+            values = sides * draws
+        else:
+            values = lower + draws if ends[1] is None else upper - draws
+        least = lower if interval.closed_lower else np.nextafter(lower, np.inf)
+        most = upper if interval.closed_upper else np.nextafter(upper, -np.inf)
+        values = np.where(interval.closed_lower & (chances < 0.08), least, values)
+        values = np.where(interval.closed_upper & (chances > 0.92), most, values)
+        values = np.clip(values, least, most)
+        if interval.integer:
+            values = np.clip(np.rint(values), np.ceil(least), np.floor(most))
+        self._found[name.factors[0][0]] = Measured(_Wide(values), np.zeros(COUNT))
+
+    def _draw(self, wide: bool) -> tuple[float, float, float]:
+        spread = self._random.uniform(-1, 1)
+        if wide:
+            decades = spread * self._random.choice((1.5, 3, 8, 20, 300))
+        else:
+            in_corner = self._random.random() < 0.4
+            decades = np.copysign(1.7, spread) - spread / 20 if in_corner else 1.7 * spread
+        return 10.0**decades, self._random.choice((-1.0, 1.0)), self._random.random()
+
+    def where(self, term: Term, sign: int) -> Probes:
+        """The probes at which the term has this sign."""
+        part = copy.copy(self)
+        part.counted = self.counted & (np.sign(self.measure(term).value.mantissa) == sign)
+        return part
+
+    def measure(self, term: Term) -> Measured:
+        if term not in self._found:
+            value = _Wide(np.full(COUNT, float(term.coefficient)))
+            simple = sum(abs(power) for _, power in term.factors) <= 1
+            exact = simple and abs(float(term.coefficient)) in (0.5, 1, 2)
+            loss = np.full(COUNT, 0.0 if exact else 1.0)
+            for node, power in term.factors:
+                factor = self._node(node)
+                for _ in range(abs(power)):
+                    value = value * factor.value if power > 0 else value / factor.value
+                loss = np.maximum(loss, factor.loss)
+            # A factor that is truly zero has switched the others off.
+            for node, _ in term.factors:
+                factor = self._node(node)
+                loss = np.where((factor.value.mantissa == 0) & (factor.loss <= 1), 1.0, loss)
+            self._found[term] = Measured(value, loss)
+        return self._found[term]
+
+    def _node(self, node: Node) -> Measured:
+        if node not in self._found:
+            parts = [self.measure(source) for source in node.sources]
+            if node.spelling is not None:
+                self._found[node] = parts[0]
+            else:
+                found = _sum(parts) if node.operation == "sum" else self._call(node, parts)
+                self._found[node] = Measured(found.value, np.clip(found.loss, 1, TOTAL_LOSS))
+        return self._found[node]
+
+    def _call(self, node: Node, parts: list[Measured]) -> Measured:
+        name, *leading = node.operation.split()
+        module, _, attribute = name.partition(".")
+        function = (
+            getattr(self._functions[module], attribute) if attribute else self._functions[name]
+        )
+        value = function(*(self._functions[each] for each in leading), *(p.value for p in parts))
+        u, loss = parts[0].value, reduce(np.maximum, (part.loss for part in parts))
+        if name in _NEEDS_ABSOLUTE_ACCURACY:
+            loss = parts[-1].loss * np.minimum(1, np.abs(parts[-1].value.narrow()))
+        elif name in ("np.log", "_log_integral"):
+            loss = np.where(loss == 0, bool(leading), loss) / np.abs(value.narrow())
+        elif name == "np.log1p":
+            loss = loss * _size(u / ((1 + u) * value))
+        elif name in ("np.sin", "np.cos"):
+            loss = np.where(np.abs(u.narrow()) > 100, np.nan, loss * _size(u / value))
+        elif name == "special.erfinv":
+            loss = loss / (1 - np.abs(u.narrow()))
+        elif name == "np.heaviside":
+            loss = np.ones(COUNT)
+        return Measured(value, loss)
+
+    def sign(self, term: Term) -> int | None:
+        """The sign at all the probes that can tell, or None if it changes."""
+        value, loss = self.measure(term)
+        seen = value.mantissa[self.counted & (loss < 1e12)]
+        positive, negative = (seen > 0).any(), (seen < 0).any()
+        return None if positive == negative else 1 if positive else -1
+
+    def size_near(self, term: Term, name: Term, end: Term | float) -> tuple[float, float]:
+        """The typical sign and log2 of the size of a term where an input is closest to an end."""
+        values = self.measure(name).value.narrow()
+        if isinstance(end, Term):
+            distance = np.abs(values - self.measure(end).value.narrow())
+        else:
+            distance = -np.sign(end) * values
+        nearest = np.argsort(np.where(self.counted, distance, np.inf), kind="stable")[:15]
+        value = self.measure(term).value
+        sizes = np.where(np.isinf(value.mantissa), np.inf, value.exponent)
+        return np.median(np.sign(value.mantissa[nearest])), np.sort(sizes[nearest])[7]
+
+    def loss(self, term: Term, bound: Term | None = None) -> _Array:
+        """The loss at each probe; `bound` is a known error, in units of rounding."""
+        value, loss = self.measure(term)
+        if bound is not None:
+            loss = np.maximum(
+                loss, np.minimum(_size(self.measure(bound).value / value), TOTAL_LOSS)
+            )
+        return np.where(self.counted, loss, np.nan)
+
+    def failed(self, term: Term) -> Any:
+        return np.isnan(self.measure(term).value.mantissa) & self.counted
+
+
+def _size(value: Any) -> _Array:
+    return np.abs(_narrow(value))
+
+
+def _sum(parts: list[Measured]) -> Measured:
+    value = reduce(np.add, (part.value for part in parts))
+    shares = (np.where(p.loss == 0, 0, p.loss * _size(p.value / value)) for p in parts)
+    largest = reduce(np.maximum, (part.value.exponent for part in parts))
+    extreme = (np.abs(largest) > 1e12) & (largest > -1e308)
+    return Measured(value, np.where(extreme, np.nan, reduce(np.maximum, shares)))
+
+
+def severity(loss: _Array) -> float:
+    """The worst loss, but for two probes that may have hit a root by chance."""
+    return float(np.sort(np.nan_to_num(loss, nan=1.0))[-3])
+
+
+def digits_lost(loss: _Array) -> float:
+    return float(np.nansum(np.log10(np.maximum(loss / _ORDINARY, 1))))
+
+
+def is_ordinary(loss: _Array) -> bool:
+    return severity(loss) <= _ORDINARY

@@ -1,0 +1,306 @@
+"""Turn a formula into operations, trying other forms wherever the probes show cancellation."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from functools import reduce
+
+import numpy as np
+import sympy as sp
+
+from ...derivations.powers import powers
+from ...derivations.ranges import Range
+from ...derivations.signs import Domain
+from ..graph import Graph, Term
+from ..operations import absolute, call, either, exp, log, log1p
+from ..runtime.wide import _Array
+from . import rewrites
+from .calls import log_of_call, value_of_call
+from .language import elementary
+from .limits import Anchor
+from .probes import TOTAL_LOSS, Probes, digits_lost, is_ordinary, severity
+from .rewrites import Attempt, Form
+
+# A loss that is not worth a series, or a choice between two forms at run time.
+TOLERABLE = 2e3
+_DEEPEST = 7
+_ATTEMPTS = 250
+
+# The sign of an integral, and the log of its size.
+Integrate = Callable[["Conditioner", sp.Integral], tuple[int, Term]]
+
+
+class _DeadEnd(Exception):
+    """A rewrite led back to a formula that is still being worked on, or too far."""
+
+
+class Conditioner:
+    """Formulas in one variable and the parameters. Signs are those seen at the probes.
+
+    A sign that is wrong somewhere else gives NaN there, never a wrong number.
+    """
+
+    def __init__(
+        self,
+        domain: Domain,
+        names: Mapping[sp.Symbol, str],
+        probes: Probes,
+        integrate: Integrate,
+        extra: Mapping[sp.Symbol, Range] | None = None,
+    ) -> None:
+        """`extra` are inputs that are neither the variable nor parameters."""
+        self.domain, self.variable, self.probes = domain, domain.variable, probes
+        self.graph = Graph()
+        self.ranges = {**domain.ranges, **(extra or {}), self.variable: domain.support}
+        self._integrate = integrate
+        self._values: dict[sp.Expr, Term] = {}
+        self._logs: dict[sp.Expr, Term] = {}
+        self._open: list[object] = []
+        self._depth = self._attempts = self._dead_ends = 0
+        for symbol, interval in self.ranges.items():
+            live = symbol in domain.ranges
+            name = self.graph.input(names[symbol], varies=symbol == self.variable, live=live)
+            ends = [self.end(end) for end in (interval.lower, interval.upper)]
+            self._values[symbol] = name
+            probes.place(name, interval, ends, wide=not live)
+
+    def end(self, end: sp.Expr) -> Term | None:
+        return None if end.is_infinite else self.value(elementary(end))
+
+    def where(self, edge: sp.Expr, sign: int) -> Conditioner:
+        """The conditioner for the side of a kink on which `edge` has this sign."""
+        side = copy.copy(self)
+        side.probes = self.probes.where(self.value(edge), sign)
+        side.domain = self.domain.assuming(sign * edge)
+        side._values = {symbol: self._values[symbol] for symbol in self.ranges}
+        side._logs, side._open = {}, []
+        # Mirroring the other side into this one keeps the unused branch real.
+        scale, core = _normalised(edge)
+        side._values[core] = sign * int(sp.sign(scale)) * absolute(self.value(core))
+        return side
+
+    def anchors(self, expression: sp.Expr) -> list[Anchor]:
+        """The ends of the variable, or those of the other inputs if it does not occur."""
+        present = [symbol for symbol in reversed(self.ranges) if symbol in expression.free_symbols]
+        return [
+            Anchor(symbol, elementary(end), self)
+            for symbol in (present[:1] if self.variable in present else present)
+            for end in (self.ranges[symbol].lower, self.ranges[symbol].upper)
+        ]
+
+    def integrate(self, integral: sp.Integral) -> tuple[int, Term]:
+        return self._integrate(self, integral)
+
+    def sign(self, expression: sp.Expr) -> int | None:
+        return self.probes.sign(self.value(expression))
+
+    def magnitude(self, term: Term) -> Term:
+        sign = self.probes.sign(term)
+        return sign * term if sign else absolute(term)
+
+    def value(self, expression: sp.Expr) -> Term:
+        """The expression with a small relative error."""
+        return self._remembered(self._values, expression, self._value)
+
+    def logarithm(self, base: sp.Expr, rest: sp.Expr | None = None) -> Term:
+        """The log with a small relative error, even near 0. `rest` is a good form of 1 - base."""
+        rest = 1 - base if rest is None else rest
+        return self._remembered(self._logs, base, lambda _: self._logarithm(base, rest))
+
+    def log_product(self, product: sp.Expr, *, relative: bool = False) -> Term:
+        """The log, factor by factor. Its error is small beside that of the largest factor's log."""
+        terms = []
+        for base, exponent in powers(product, self.domain, split=True).items():
+            if base == sp.E:
+                terms.append(self.value(exponent))
+            elif base != -1:
+                sign = self.sign(base)
+                size = sign * base if sign else sp.Abs(base, evaluate=False)
+                # Near 1 a base's last digits matter only if a large exponent can magnify them.
+                rough = size.is_Add and exponent.is_number and not relative
+                plain = rough and size not in self._logs
+                logarithm = log(self.value(size)) if plain else self.logarithm(size)
+                terms.append(self.value(exponent) * logarithm)
+        return self.graph.sum(terms)
+
+    def coefficient(self, product: sp.Expr) -> Term:
+        """A product of polynomials whose roots are harmless, so that no other form is sought."""
+        result = self.graph.term(1)
+        for factor in sp.Mul.make_args(product):
+            plain = factor.is_Add and factor.is_polynomial()
+            result *= rewrites.summed(self, factor.args).value if plain else self.value(factor)
+        return result
+
+    def _remembered(
+        self, memory: dict[sp.Expr, Term], expression: sp.Expr, work: Callable[[sp.Expr], Term]
+    ) -> Term:
+        if expression in memory:
+            return memory[expression]
+        key = (memory is self._logs, expression)
+        if key in self._open:
+            raise _DeadEnd
+        self._open.append(key)
+        dead_ends = self._dead_ends
+        try:
+            found = work(expression)
+        finally:
+            self._open.pop()
+        # A poor form found while other ways were barred may be bettered later.
+        final = self._depth == 0 or dead_ends == self._dead_ends
+        if final or severity(self.probes.loss(found)) <= TOLERABLE:
+            memory[expression] = found
+        return found
+
+    def _value(self, expression: sp.Expr) -> Term:
+        if expression.is_Rational:
+            return self.graph.term(Fraction(expression.p, expression.q))
+        if not expression.free_symbols and (number := _as_double(expression)):
+            return self.graph.term(number)
+        if expression.is_Mul:
+            return reduce(Term.__mul__, map(self.value, expression.args))
+        if expression.is_Add:
+            return self._sum(expression)
+        if expression.is_Pow or isinstance(expression, sp.exp):
+            return self._power(*expression.as_base_exp())
+        if isinstance(expression, sp.log):
+            return self.logarithm(expression.args[0])
+        plain = value_of_call(self, expression)
+        if not isinstance(expression, sp.sin | sp.cos):
+            return plain
+        angle = self.value(expression.args[0])
+        return self._best(Form(plain, absolute(angle)), [angle], rewrites.of_wave(self, expression))
+
+    def _sum(self, total: sp.Expr) -> Term:
+        scale, core = _normalised(total)
+        if core != total:
+            return self.value(scale) * self.value(core)
+        terms = rewrites.grouped(self, total)
+        return self._best(
+            rewrites.summed(self, terms),
+            [self.value(term) for term in terms],
+            rewrites.of_sum(self, total),
+            rewrites.as_series(self, total),
+        )
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Term:
+        multiple, unit = exponent.as_coeff_Mul()
+        if base == sp.E:
+            repeated = multiple.is_Integer and 1 < abs(multiple) <= 4
+            if repeated and unit != 1:
+                return self.value(sp.exp(sp.sign(multiple) * unit)) ** abs(int(multiple))
+            return exp(self.value(exponent))
+        if unit == 1 and multiple.q <= 2 and abs(multiple) <= 12:
+            value = self.value(base)
+            return (value if multiple.q == 1 else call("np.sqrt", value)) ** multiple.p
+        if exponent.is_Integer and self.sign(base) != 1:
+            value, odd = self.value(base), int(exponent % 2)
+            return exp((int(exponent) - odd) * log(absolute(value))) * value**odd
+        logarithm = self.logarithm(base) if base.has(sp.Add) else self.log_product(base)
+        power = exp(self.value(exponent) * logarithm)
+        return self._explained(power, base**exponent)
+
+    def _logarithm(self, base: sp.Expr, rest: sp.Expr) -> Term:
+        if not base.free_symbols and (number := _as_double(sp.log(base))):
+            return self.graph.term(number)
+        if (own := log_of_call(self, base)) is not None:
+            return own
+        if base.is_Mul or base.is_Pow or isinstance(base, sp.exp):
+            table = powers(base, self.domain, split=True)
+            if base not in table and -base not in table:
+                plain = self.log_product(base, relative=True)
+                if len(table) == 1:
+                    return plain
+                parts = [self.log_product(b**e, relative=True) for b, e in table.items()]
+                bound = self.graph.sum(map(self.magnitude, parts))
+                others = rewrites.of_logarithm(self, base, rest)
+                return self._best(Form(plain, bound), parts, others)
+        if base.is_Add and base.args[0] == 1 and self.sign(base - 1) == 1:
+            return log1p(self.value(base - 1))
+        value = self.value(base)
+        others = rewrites.of_logarithm(self, base, rest)
+        found = self._best(Form(log(value), self.graph.term(1)), [value], others)
+        return self._explained(found, sp.log(base, evaluate=False)) if base.is_Add else found
+
+    def _explained(self, term: Term, expression: sp.Expr) -> Term:
+        if term.node and term.varies and abs(term.coefficient) == 1 and not term.node.meaning:
+            sign = "-" if term.coefficient < 0 else ""
+            term.node.meaning = sign + str(expression).replace("**", "^")
+        return term
+
+    def _best(
+        self,
+        plain: Form,
+        parts: list[Term],
+        attempts: Iterable[Attempt],
+        last_resorts: Iterable[Attempt] = (),
+    ) -> Term:
+        """The first form that loses no more than its parts did, or else the best of them."""
+        inherited = reduce(np.fmax, (self.probes.loss(part) for part in parts), np.float64(1))
+        unjudged = reduce(np.logical_or, (np.isnan(self.probes.loss(part)) for part in parts))
+
+        def loss(form: Form) -> _Array:
+            found = self.probes.loss(form.value, form.bound if form.truncated else None)
+            failed = self.probes.failed(form.value) & ~self.probes.failed(plain.value)
+            return np.where(failed & ~unjudged, TOTAL_LOSS, found)
+
+        if self._depth == 0:
+            self._attempts = 0
+        best, forms = plain, [plain]
+        for attempt in attempts:
+            if is_ordinary(loss(best) / inherited):
+                return best.value
+            if (form := self._tried(attempt)) is not None:
+                forms.append(form)
+                # Among near equals the earlier wins, so that rounding does not decide.
+                if digits_lost(loss(form)) < 0.6 * digits_lost(loss(best)):
+                    best = form
+        best = self._spliced(best, forms, loss)
+        for attempt in last_resorts:
+            if severity(loss(best) / inherited) <= TOLERABLE:
+                break
+            if (form := self._tried(attempt)) is not None:
+                spliced = self._spliced(best, [form], loss)
+                best = spliced if digits_lost(loss(spliced)) < digits_lost(loss(best)) else best
+        return best.value
+
+    def _tried(self, attempt: Attempt) -> Form | None:
+        self._attempts += 1
+        self._depth += 1
+        try:
+            if self._depth > _DEEPEST or (self._depth > 1 and self._attempts > _ATTEMPTS):
+                raise _DeadEnd
+            return attempt()
+        except _DeadEnd:
+            self._dead_ends += 1
+            return None
+        finally:
+            self._depth -= 1
+
+    def _spliced(self, best: Form, forms: list[Form], loss: Callable[[Form], _Array]) -> Form:
+        """Where no one form serves everywhere, choose at run time the one that errs less."""
+        while severity(loss(best)) > TOLERABLE:
+            joined = [_either(best, form) for form in forms if form.value != best.value]
+            better = min(joined, key=lambda form: round(digits_lost(loss(form))), default=best)
+            if digits_lost(loss(better)) >= 0.9 * digits_lost(loss(best)):
+                break
+            best = better
+        return best
+
+
+def _either(one: Form, other: Form) -> Form:
+    margin = other.bound - one.bound
+    value, bound = either(margin, one.value, other.value), either(margin, one.bound, other.bound)
+    return Form(value, bound, one.truncated or other.truncated)
+
+
+def _normalised(total: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """A number and a sum, the same sum for all multiples of `total`."""
+    scale, core = total.primitive()
+    return (-scale, -core) if core.could_extract_minus_sign() else (scale, core)
+
+
+def _as_double(number: sp.Expr) -> float | None:
+    value = sp.nan if number.has(sp.Integral) else number.evalf(30)
+    return float(value) if value.is_Float and 1e-300 < abs(value) < 1e300 else None

@@ -1,0 +1,88 @@
+"""Copy into a module the definitions of `runtime` that its text refers to, and no others."""
+
+import ast
+import re
+from collections.abc import Iterable
+from functools import cache
+from importlib import import_module
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+# In the order of the generated file: a definition follows those that it needs at import.
+_FILES = ("wide", "law", "pointwise", "quantile", "likelihood", "incomplete", "quadrature")
+# Methods of the wide numbers that serve only a formula which calls the function of that name.
+_OPTIONAL_METHODS = ("expm1", "log1p", "sqrt", "absolute", "heaviside", "arctan2")
+
+
+class _Definition(NamedTuple):
+    text: str
+    uses: frozenset[str]
+
+
+class _Runtime(NamedTuple):
+    definitions: dict[str, _Definition]
+    origins: dict[str, str]  # the module from which each outside name is imported
+
+
+@cache
+def _runtime() -> _Runtime:
+    runtime = _Runtime({}, {})
+    for name in _FILES:
+        source = files(f"{__package__}.runtime").joinpath(f"{name}.py").read_text("utf-8")
+        lines, end = source.splitlines(), 0
+        for statement in ast.parse(source).body:
+            start, end = end, statement.end_lineno or end
+            match statement:
+                case ast.ImportFrom(module=str(module), level=0):
+                    runtime.origins.update({alias.name: module for alias in statement.names})
+                case (
+                    ast.FunctionDef(name=defined)
+                    | ast.ClassDef(name=defined)
+                    | ast.Assign(targets=[ast.Name(id=defined)])
+                    | ast.AnnAssign(target=ast.Name(id=defined))
+                ):
+                    text = "\n".join(lines[start:end]).strip("\n")
+                    runtime.definitions[defined] = _Definition(text, _names(statement))
+    return runtime
+
+
+def _names(tree: ast.AST) -> frozenset[str]:
+    return frozenset(node.id for node in ast.walk(tree) if isinstance(node, ast.Name))
+
+
+def namespace() -> dict[str, Any]:
+    """All the helpers, alive."""
+    modules = (import_module(f".runtime.{name}", __package__) for name in _FILES)
+    return {name: value for module in modules for name, value in vars(module).items()}
+
+
+def helpers_for(formulas: str, private: Iterable[str]) -> tuple[str, list[str]]:
+    """The import lines and the definitions needed by `formulas` and by the `private` names."""
+    definitions, origins = _runtime()
+    own = {
+        name for name in _names(ast.parse(formulas)) if name.startswith("_") or name == "special"
+    }
+    used, waiting = set(), [*own, *private]
+    while waiting:
+        if (name := waiting.pop()) not in used:
+            used.add(name)
+            waiting.extend(definitions[name].uses if name in definitions else ())
+    texts = {name: each.text for name, each in definitions.items() if name in used}
+    for method in _OPTIONAL_METHODS:
+        if f"np.{method}(" not in formulas:
+            whole = rf"\n\n    def {method}\(.*(\n        .*)+"
+            texts["_Wide"] = re.sub(whole, "", texts["_Wide"])
+    return _imports({name: origins[name] for name in used if name in origins}), list(texts.values())
+
+
+def _imports(origins: dict[str, str]) -> str:
+    standard, outside = [], ["import numpy as np"]
+    for module in sorted(set(origins.values())):
+        names = sorted((name for name in origins if origins[name] == module), key=_import_order)
+        group = outside if module.startswith(("numpy", "scipy")) else standard
+        group.append(f"from {module} import {', '.join(names)}")
+    return "\n".join([*standard, "", *outside])
+
+
+def _import_order(name: str) -> tuple[bool, str]:
+    return name[0].islower(), name.lower()

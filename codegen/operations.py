@@ -1,0 +1,153 @@
+"""The functions that generated code calls, with their first and second derivatives."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from .graph import Node, Term
+
+# The first derivatives in each argument, then the upper triangle of the second.
+Slopes = Sequence[Term | int]
+
+
+def call(operation: str, *arguments: Term, spelling: Term | None = None) -> Term:
+    return arguments[0].graph.call(operation, *arguments, spelling=spelling)
+
+
+def exp(u: Term) -> Term:
+    return call("np.exp", u) if u else u + 1
+
+
+def log(u: Term) -> Term:
+    return u * 0 if u == u.graph.term(1) else call("np.log", u)
+
+
+def log1p(u: Term) -> Term:
+    node = u.node
+    if node and node.operation == "np.exp" and u.coefficient == 1:
+        return call("softplus", *node.arguments, spelling=call("np.log1p", u))
+    return call("np.log1p", u)
+
+
+def log1mexp(u: Term) -> Term:
+    """log(1 - exp(u)) as -log(1 + odds): unlike the usual two forms, it is exact at both ends."""
+    return -call("minus_log1mexp", u, spelling=call("np.log1p", _odds(u)))
+
+
+def _odds(u: Term) -> Term:
+    return call("np.expm1", -u) ** -1
+
+
+def absolute(u: Term) -> Term:
+    return abs(u.coefficient) * call("np.absolute", u.unit) if u.factors else u * _sign(u)
+
+
+def _sign(number: Term) -> int:
+    return -1 if number.coefficient < 0 else 1
+
+
+def step(u: Term) -> Term:
+    """1 where u >= 0, else 0."""
+    stepped = call("np.heaviside", u, u.graph.term(1))
+    stepped.factors[0][0].live = False
+    return stepped
+
+
+def either(condition: Term, then: Term, otherwise: Term) -> Term:
+    """`then` where condition >= 0. Its weights are exactly 1 and 0, so no digit is lost."""
+    if condition.coefficient < 0:
+        return either(-condition, otherwise, then)
+    chosen = step(condition.unit)
+    return then if then == otherwise else chosen * then + (1 - chosen) * otherwise
+
+
+def asinh(u: Term) -> Term:
+    size = log1p(absolute(u) + u**2 / (1 + call("np.sqrt", 1 + u**2)))
+    return call("asinh", u, spelling=(2 * step(u) - 1) * size)
+
+
+def _hurwitz(order: int, u: Term) -> Term:
+    return call("special.zeta", u.graph.term(order), u)
+
+
+def _digamma(u: Term) -> Term:
+    return call("special.digamma", u)
+
+
+def _arctan2(_: Term, y: Term, x: Term) -> Slopes:
+    square = x**2 + y**2
+    twist = 2 * x * y / square**2
+    return x / square, -y / square, -twist, (y**2 - x**2) / square**2, twist
+
+
+def _betaln(_: Term, a: Term, b: Term) -> Slopes:
+    slope, bend = _digamma(a + b), _hurwitz(2, a + b)
+    first = _digamma(a) - slope, _digamma(b) - slope
+    return *first, _hurwitz(2, a) - bend, -bend, _hurwitz(2, b) - bend
+
+
+def _zeta(_: Term, order: Term, u: Term) -> Slopes:
+    higher = [call("special.zeta", order + k, u) for k in (1, 2)]
+    return 0, -order * higher[0], 0, 0, order * (order + 1) * higher[1]
+
+
+def _erf(_: Term, u: Term) -> Slopes:
+    slope = 2 / math.sqrt(math.pi) * exp(-(u**2))
+    return slope, -2 * u * slope
+
+
+def _erfinv(v: Term, _: Term) -> Slopes:
+    slope = math.sqrt(math.pi) / 2 * exp(v**2)
+    return slope, 2 * v * slope**2
+
+
+def _ndtri_exp(v: Term, u: Term) -> Slopes:
+    slope = math.sqrt(2 * math.pi) * exp(u + v**2 / 2)
+    return slope, slope * (1 + v * slope)
+
+
+def _asinh(_: Term, u: Term) -> Slopes:
+    root = call("np.sqrt", 1 + u**2)
+    return root**-1, -u / root**3
+
+
+_RULES: dict[str, Callable[..., Slopes]] = {
+    "np.exp": lambda v, u: (v, v),
+    "np.expm1": lambda v, u: (exp(u), exp(u)),
+    "np.log": lambda v, u: (u**-1, -(u**-2)),
+    "np.log1p": lambda v, u: ((1 + u) ** -1, -((1 + u) ** -2)),
+    "softplus": lambda v, u: (exp(u) / (1 + exp(u)), exp(u) / (1 + exp(u)) ** 2),
+    "minus_log1mexp": lambda v, u: (_odds(u), _odds(u) * (1 + _odds(u))),
+    "np.sqrt": lambda v, u: (v**-1 / 2, -(v**-3) / 4),
+    "np.absolute": lambda v, u: (2 * step(u) - 1, 0),
+    "np.sin": lambda v, u: (call("np.cos", u), -v),
+    "np.cos": lambda v, u: (-call("np.sin", u), -v),
+    "np.arctan2": _arctan2,
+    "asinh": _asinh,
+    "special.erf": _erf,
+    "special.erfinv": _erfinv,
+    "special.ndtri_exp": _ndtri_exp,
+    "special.gamma": lambda v, u: (v * _digamma(u), v * (_digamma(u) ** 2 + _hurwitz(2, u))),
+    "special.gammaln": lambda v, u: (_digamma(u), _hurwitz(2, u)),
+    "special.digamma": lambda v, u: (_hurwitz(2, u), -2 * _hurwitz(3, u)),
+    "special.betaln": _betaln,
+    "special.zeta": _zeta,
+    "_lambert": lambda v, u, branch: (
+        (v / (u * (1 + v)), 0, -(v**2) * (2 + v) / (u**2 * (1 + v) ** 3), 0, 0)
+    ),
+}
+
+
+def slopes(node: Node) -> tuple[list[Term], list[Term]]:
+    """The first derivatives of a call, and the upper triangle of the second."""
+    graph = node.arguments[0].graph
+    count = len(node.arguments)
+    if node.operation in _RULES:
+        found = [graph.term(s) for s in _RULES[node.operation](graph.term(node), *node.arguments)]
+        return found[:count], found[count:]
+    # A helper of ours has a companion that returns them: for an integral, in the parameters only.
+    name, _, integrand = node.operation.partition(" ")
+    if integrand:
+        count = sum(argument.live for argument in node.arguments)
+    parts = call(f"{name}_slopes {integrand}".strip(), *node.arguments)
+    found = [call(f"[{i}]", parts) for i in range(count * (count + 3) // 2)]
+    return found[:count], found[count:]

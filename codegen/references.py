@@ -1,0 +1,81 @@
+"""True values of a density's functions and their derivatives, by no route that codegen shares."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import combinations
+
+import mpmath
+import sympy as sp
+
+from ..derivations import Density
+from ..derivations.numeric import NoValue, evaluate
+
+Point = Mapping[str, float]
+Slopes = tuple[list[mpmath.mpf], list[list[mpmath.mpf]]]
+
+
+class References:
+    """Call it inside `mpmath.workdps(digits)`. `work` counts what the evaluations have cost."""
+
+    digits = 120
+
+    def __init__(self, density: Density) -> None:
+        self.density = density
+        self.work = 0
+
+    def _value(
+        self, formula: sp.Expr, at: Mapping[str, float | Fraction], digits: int
+    ) -> mpmath.mpf:
+        budget = 600_000
+        try:
+            estimate = evaluate(formula, at, digits=digits, work=budget)
+        except NoValue:
+            self.work += budget // 10
+            raise
+        self.work += estimate.work + 300
+        if estimate.digits < digits - 3 or not float(estimate) >= 0 or estimate.value <= 0:
+            raise NoValue
+        return estimate.value
+
+    def values(self, point: Point) -> dict[str, mpmath.mpf]:
+        """Empty where the reference does not settle."""
+        density = self.density
+        try:
+            pdf, cdf, sf = (
+                self._value(f, point, 19) for f in (density.pdf, density.cdf, density.sf)
+            )
+        except NoValue:
+            return {}
+        logcdf = mpmath.log(cdf) if cdf < sf else mpmath.log1p(-sf)
+        logsf = mpmath.log(sf) if sf < cdf else mpmath.log1p(-cdf)
+        logs = {"logpdf": mpmath.log(pdf), "logcdf": logcdf, "logsf": logsf, "cumhazard": -logsf}
+        return {"pdf": pdf, "cdf": cdf, "sf": sf, "hazard": pdf / sf, **logs}
+
+    def slopes(self, function: str, point: Point) -> Slopes | None:
+        """The gradient and Hessian of logpdf or logsf, by differences at high precision."""
+        formula = self.density.pdf if function == "logpdf" else self.density.sf
+        # Quadrature is dear at many digits; a closed form can afford a step far below a rounding.
+        power, digits = (7, 28) if formula.has(sp.Integral) else (30, 85)
+        names = self.density.parameter_names
+        steps = [Fraction(abs(point[name]) or 1) / 10**power for name in names]
+        sizes = [mpmath.mpf(step.numerator) / step.denominator for step in steps]
+
+        def moved(way: int, *indices: int) -> mpmath.mpf:
+            shifts = {names[i]: Fraction(point[names[i]]) + way * steps[i] for i in indices}
+            return mpmath.log(self._value(formula, {**point, **shifts}, digits))
+
+        try:
+            centre = moved(0)
+            pairs = [(moved(1, i), moved(-1, i)) for i in range(len(names))]
+            bends = [up + down - 2 * centre for up, down in pairs]
+            hessian = [
+                [bend / size**2] * len(names) for bend, size in zip(bends, sizes, strict=True)
+            ]
+            for i, j in combinations(range(len(names)), 2):
+                mixed = moved(1, i, j) + moved(-1, i, j) - 2 * centre - bends[i] - bends[j]
+                hessian[i][j] = hessian[j][i] = mixed / (2 * sizes[i] * sizes[j])
+        except NoValue:
+            return None
+        if max(map(abs, bends), default=0) > 1e-11:  # the step was too long to be trusted
+            return None
+        return [(up - down) / (2 * h) for (up, down), h in zip(pairs, sizes, strict=True)], hessian

@@ -1,0 +1,35 @@
+"""The formulas of one law, and the checks on its parameters."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .wide import _Formula, _Real
+
+# Observations a pass: the intermediates of a block stay in the processor's cache.
+_BLOCK = 8192
+
+
+class _Law(NamedTuple):
+    ranges: _Formula
+    closed: tuple[tuple[bool, bool], ...]
+    integer: tuple[bool, ...]
+    support: _Formula
+    logpdf: _Formula
+    logcdf: _Formula
+    logsf: _Formula
+    logpdf_sums: _Formula
+    logsf_sums: _Formula
+
+
+def _allowed(law: _Law, parameters: Sequence[_Real]) -> _Real:
+    """Where every parameter lies in its range."""
+    allowed = np.True_
+    rules = zip(parameters, law.ranges(*parameters), law.closed, law.integer, strict=True)
+    for value, (lower, upper), (with_lower, with_upper), integer in rules:
+        allowed = allowed & (value >= lower if with_lower else value > lower)
+        allowed = allowed & (value <= upper if with_upper else value < upper)
+        if integer:
+            allowed = allowed & (value == np.floor(value))
+    return allowed

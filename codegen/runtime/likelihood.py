@@ -1,0 +1,155 @@
+"""The log-likelihood and its derivatives: batches, blocks, censoring and weights.
+
+A formula of sums returns the value, then from order 1 the score, then from order 2 the upper
+triangle of the Hessian.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .law import _BLOCK, _allowed, _Law
+from .pointwise import _log_density
+from .wide import _Array, _evaluate, _Formula, _Real, _Wide
+
+_ONES = np.ones(_BLOCK)
+
+
+def _likelihood(
+    law: _Law,
+    order: int,
+    theta: ArrayLike,
+    x: ArrayLike,
+    event: ArrayLike | None,
+    weights: ArrayLike | None,
+) -> tuple[_Real, _Real, _Real]:
+    """The log-likelihood and its derivatives up to `order`."""
+    theta, x, k = np.asarray(theta, dtype=np.float64), np.asarray(x), len(law.closed)
+    if theta.shape == (k,) and x.ndim == 1 and event is None and weights is None:
+        sums = _sample_sums(law, order, theta, x)
+    else:
+        sums = _batch_sums(law, order, theta, x, event, weights)
+    if sums.ndim == 1:
+        return float(sums[0]), sums[1 : k + 1], sums[_square(k)] if order == 2 else None
+    return sums[:, 0], sums[:, 1 : k + 1], sums[:, _square(k)] if order == 2 else None
+
+
+@cache
+def _square(k: int) -> NDArray[np.intp]:
+    """Where each element of the Hessian stands among the sums."""
+    places = np.zeros((k, k), dtype=np.intp)
+    places[np.triu_indices(k)] = np.arange(k * (k + 1) // 2) + k + 1
+    return np.maximum(places, places.T)
+
+
+@np.errstate(all="raise")
+def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
+    """The short way, for one sample inside the support whose terms fit in doubles."""
+    n, values = len(x), theta.tolist()
+    try:
+        parameters = tuple(map(np.float64, values))
+        lower, upper = law.support(*parameters)
+        ordinary = n > 0 and not any(law.integer)
+        for value, (least, most) in zip(values, law.ranges(*parameters), strict=True):
+            ordinary = ordinary and least < value < most
+        if ordinary and n <= _BLOCK:
+            x = x.astype(np.float64, copy=False)
+            if x[x.argmin()] > lower and x[x.argmax()] < upper:
+                sums = law.logpdf_sums(order, np.ndarray.dot, _ONES[:n], float(n), x, *parameters)
+                return np.array(sums)
+    except FloatingPointError:
+        ordinary = False
+    if n <= _BLOCK:
+        return _batch_sums(law, order, theta, x, None, None)
+    # Once a large array has been freed, the allocator keeps the blocks' memory between passes.
+    np.empty(128 * _BLOCK)
+    blocks = (_sample_sums(law, order, theta, x[i : i + _BLOCK]) for i in range(0, n, _BLOCK))
+    with np.errstate(all="ignore"):
+        return sum(blocks, np.zeros(1))
+
+
+@np.errstate(all="ignore")
+def _batch_sums(
+    law: _Law,
+    order: int,
+    theta: _Array,
+    x: ArrayLike,
+    event: ArrayLike | None,
+    weights: ArrayLike | None,
+) -> _Array:
+    k = len(law.closed)
+    if theta.ndim not in (1, 2) or theta.shape[-1] != k:
+        raise ValueError(f"theta must have shape ({k},) or (B, {k}), not {theta.shape}")
+    data = [np.atleast_1d(1 if each is None else each) for each in (x, event, weights)]
+    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
+    if len(shape) > 2 or shape[-1] != data[0].shape[-1]:
+        raise ValueError("x must have shape (n,) or (B, n), and event and weights must match it")
+    count, n = (1, *shape)[-2:]
+    theta = np.broadcast_to(theta, (count, k))
+    allowed = np.broadcast_to(_allowed(law, list(theta.T)), count)
+    sums = np.full((count, (1, 1 + k, 1 + k + k * (k + 1) // 2)[order]), np.nan)
+    sums[allowed] = 0.0
+    usable, height = np.flatnonzero(allowed), max(1, 2 * _BLOCK // max(n, 1))
+    for top in range(0, len(usable), height):
+        rows = usable[top : top + height]
+        parameters = list(theta[rows].T[:, :, None] if len(rows) > 1 else theta[rows[0]])
+        for left in range(0, n, _BLOCK):
+            block = [_cut(each, rows, slice(left, left + _BLOCK)) for each in data]
+            sums[rows] += _block_sums(law, order, parameters, *block)
+    return sums if len(shape) == 2 else sums[0]
+
+
+def _cut(data: _Array, rows: _Real, columns: slice) -> _Array:
+    part = np.atleast_2d(data[..., columns] if data.shape[-1] > 1 else data)
+    return np.asarray(part[rows] if len(part) > 1 else part, dtype=np.float64)
+
+
+def _block_sums(
+    law: _Law, order: int, parameters: Sequence[_Real], x: _Array, event: _Array, weights: _Array
+) -> _Array:
+    if ((event != 0) & (event != 1)).any():
+        raise ValueError("event must be 1 for an observed failure and 0 for a censored time")
+    if (weights < 0).any():
+        raise ValueError("weights must not be negative")
+    lower, upper = law.support(*parameters)
+    inside = (lower < x) & (x < upper)
+    if inside.all() and event.all():
+        return _weighted_sums(law.logpdf_sums, order, parameters, x, weights)
+    on_end = ((x == lower) | (x == upper)) & np.isfinite(x)
+    observed = weights * (event * (inside | on_end))
+    sums = _weighted_sums(law.logpdf_sums, order, parameters, x, observed)
+    if (on_end & (observed != 0)).any():  # there the density is a limit
+        points, shares, *at = np.broadcast_arrays(x, observed, *parameters)
+        logs = _log_density(law, points.ravel(), [each.ravel() for each in at])
+        sums[:, 0] = np.sum(shares * logs.reshape(points.shape), axis=-1, where=shares != 0)
+    if not event.all():
+        censored = weights * ((1 - event) * inside)
+        sums = sums + _weighted_sums(law.logsf_sums, order, parameters, x, censored)
+    impossible = np.where(event, ~(inside | on_end), x >= upper) & (weights != 0)
+    failure = np.r_[-np.inf, np.full(sums.shape[1] - 1, np.nan)]
+    sums = np.where(impossible.any(axis=-1, keepdims=True), failure, sums)
+    return np.where((np.isnan(x) & (weights != 0)).any(axis=-1, keepdims=True), np.nan, sums)
+
+
+def _weighted_sums(
+    formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Array
+) -> _Array:
+    """One row of sums a sample. An observation of weight 0 is never evaluated."""
+    uniform, counted = bool((weights == 1).all()), weights != 0
+    if not counted.all():
+        x, weights, counted = np.broadcast_arrays(x, weights, counted)
+        kept = counted.any(axis=0) | (np.arange(x.shape[1]) == 0)
+        x, weights, counted = x[:, kept], weights[:, kept], counted[:, kept]
+        stand_in = np.fmax.reduce(np.where(counted, x, np.nan), axis=-1, keepdims=True)
+        x = np.where(counted, x, stand_in)
+    ones = _ONES[: x.shape[1]]
+
+    def dot(first: _Real, second: _Real) -> _Real:
+        total = np.vecdot(first if uniform else first * weights, second)
+        return total if isinstance(total, _Wide) else total[..., None]
+
+    count = (weights * ones).sum(axis=-1, keepdims=True)
+    sums = _evaluate(lambda *at: formula(order, dot, ones, count, *at), x, *parameters)
+    return np.where(count == 0, 0.0, np.hstack(np.broadcast_arrays(count, *sums)[1:]))

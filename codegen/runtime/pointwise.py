@@ -1,0 +1,109 @@
+"""The distribution functions: broadcasting, the ends of the support, parameters out of range."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .law import _BLOCK, _allowed, _Law
+from .wide import _Array, _evaluate, _Formula, _Real
+
+
+@np.errstate(all="ignore")
+def _broadcast(function: _Formula, law: _Law, x: ArrayLike, *parameters: ArrayLike) -> _Array:
+    """Apply function(law, x, parameters) block by block, where the parameters are allowed."""
+    given = [np.asarray(each, dtype=np.float64) for each in (x, *parameters)]
+    result = np.full(np.broadcast_shapes(*(each.shape for each in given)), np.nan)
+    points = np.broadcast_to(given[0], result.shape).reshape(-1)
+    columns = [
+        each.flat[0] if each.size == 1 else np.broadcast_to(each, result.shape).reshape(-1)
+        for each in given[1:]
+    ]
+    for start in range(0, result.size, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        values = _take(columns, block)
+        usable = _allowed(law, values) & ~np.isnan(points[block])
+        if usable.any():
+            computed = function(law, points[block][usable], _take(values, usable))
+            result.reshape(-1)[block][usable] = computed
+    return result[()]
+
+
+def _take(values: Sequence[_Real], where: _Real) -> list[_Real]:
+    """Index the arrays and keep the scalars, on which a formula spends next to nothing."""
+    return [each[where] if np.ndim(each) else each for each in values]
+
+
+def _on_support(
+    formula: _Formula, law: _Law, x: _Array, parameters: Sequence[_Real], below: float, above: float
+) -> _Array:
+    lower, upper = law.support(*parameters)
+    result = np.where(x <= lower, below, above)
+    inside = (lower < x) & (x < upper)
+    if inside.any():
+        result[inside] = _evaluate(formula, x[inside], *_take(parameters, inside))
+    return result
+
+
+def _log_below(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
+    return np.minimum(_on_support(law.logcdf, law, x, parameters, -np.inf, 0.0), 0.0)
+
+
+def _log_above(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
+    return np.minimum(_on_support(law.logsf, law, x, parameters, 0.0, -np.inf), 0.0)
+
+
+def _log_density(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
+    result = _on_support(law.logpdf, law, x, parameters, -np.inf, -np.inf)
+    for end, inward in zip(law.support(*parameters), (1, -1), strict=True):
+        at_end = (x == end) & np.isfinite(x)
+        if at_end.any():
+            step = inward * np.maximum(np.abs(np.spacing(x[at_end])), 1e-300)
+            near, far = (
+                _evaluate(law.logpdf, x[at_end] + each, *_take(parameters, at_end))
+                for each in (step, 64 * step)
+            )
+            result[at_end] = _log_limit(near, far)
+    return result
+
+
+def _log_limit(near: _Array, far: _Array) -> _Array:
+    """The limit of a logarithm, from two values on the way: it has settled or it is infinite."""
+    return np.where(np.abs(near - far) > 1e-6, np.sign(near - far) * np.inf, near)
+
+
+def _log_hazard(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
+    log_above = _log_above(law, x, parameters)
+    result = _log_density(law, x, parameters) - log_above
+    # Out here the two logarithms cancel, so the slope of the cumulative hazard is measured.
+    remote = (log_above < -1e6) & np.isfinite(log_above)
+    if remote.any():
+        log_slope = partial(_log_hazard_by_difference, law, _take(parameters, remote))
+        result[remote] = log_slope(x[remote])
+    result[log_above == -np.inf] = np.inf
+    endless = (x == np.inf) & (law.support(*parameters)[1] == np.inf)
+    if endless.any():
+        near, far = (
+            _log_hazard(law, np.full(endless.sum(), each), _take(parameters, endless))
+            for each in (1e100, 1e50)
+        )
+        result[endless] = _log_limit(near, far)
+    return result
+
+
+def _log_hazard_by_difference(law: _Law, parameters: Sequence[_Real], x: _Array) -> _Array:
+    lower, upper = law.support(*parameters)
+    step = 1e-5 * np.minimum(np.minimum(x - lower, upper - x), np.maximum(np.abs(x), 1.0))
+    before, here, after = (-_log_above(law, x + each, parameters) for each in (-step, 0, step))
+    return np.log(here) + np.log(np.log(after / before) / ((x + step) - (x - step)))
+
+
+@np.errstate(all="ignore")
+def _exp(logarithm: _Array) -> _Array:
+    return np.exp(logarithm)
+
+
+@np.errstate(all="ignore")
+def _ends(formula: _Formula, *parameters: ArrayLike) -> _Real:
+    return formula(*(np.asarray(each, dtype=np.float64)[()] for each in parameters))

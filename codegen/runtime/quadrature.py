@@ -1,0 +1,109 @@
+"""Integrals with no closed form, by adaptive quadrature on the log scale.
+
+An integrand is a formula of sums in v > 0 that gives the log of the function to be integrated
+over log v. Every sum is taken relative to its largest term, so a tail of 1e-5000 is as good as 1.
+"""
+
+from collections.abc import Sequence
+from functools import cache, partial
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from .pointwise import _take
+from .quantile import _of_exp
+from .wide import _Array, _evaluate, _Formula, _on_doubles, _Real
+
+
+@cache
+def _clenshaw_curtis(n: int) -> tuple[_Array, _Array]:
+    """Nodes and weights on [0, 1]. The ends are nodes, so no peak hides between two panels."""
+    angles, degrees = np.linspace(0, np.pi, n + 1), np.arange(n + 1)
+    moments = np.zeros(n + 1)
+    moments[::2] = 1 / (1 - degrees[::2] ** 2)
+    return (1 - np.cos(angles)) / 2, np.linalg.solve(np.cos(np.outer(degrees, angles)), moments)
+
+
+def _integrand(formula: _Formula, order: int, s: _Array, at: Sequence[_Real]) -> list[_Array]:
+    pointwise = partial(_of_exp, partial(formula, order, np.multiply, 1.0, 1.0))
+    columns = [each[:, None] if np.ndim(each) else each for each in at]
+    return [np.broadcast_to(each, s.shape) for each in _evaluate(pointwise, s, *columns)]
+
+
+def _first_panels(formula: _Formula, count: int, at: Sequence[_Real]) -> list[_Real]:
+    """Scan log v coarsely and keep the panels near a peak: each one's integral, start and width."""
+    steps = np.r_[0.5, 1:4, 4 * 1.5 ** np.arange(25)]
+    cuts = np.r_[-steps[::-1], 0, steps]
+    heights = _integrand(formula, 0, np.broadcast_to(cuts, (count, len(cuts))), at)[0]
+    heights = np.where(np.isnan(heights), -np.inf, heights)
+    near = heights >= heights.max(axis=1, keepdims=True) - 45
+    near[:, 1:-1] |= heights[:, 1:-1] > np.maximum(heights[:, :-2], heights[:, 2:]) + 1e-3
+    near &= np.isfinite(heights)
+    owner, place = np.nonzero(near[:, 1:] | near[:, :-1])
+    return [owner, cuts[place], np.diff(cuts)[place]]
+
+
+def _panels(formula: _Formula, count: int, at: Sequence[_Real]) -> list[_Real]:
+    """Halve panels until two rules agree. Gives owners, nodes, their shares, and log integrals."""
+    (nodes, fine), coarse = _clenshaw_curtis(32), _clenshaw_curtis(16)[1]
+    owner, start, width = _first_panels(formula, count, at)
+    settled = np.full(count, -np.inf)
+    found = [(owner[:0], np.empty((0, 33)), np.empty((0, 33)))]
+    for _ in range(60):
+        if not owner.size:
+            break
+        s = start[:, None] + width[:, None] * nodes
+        logs = _integrand(formula, 0, s, _take(at, owner))[0] + np.log(width)[:, None]
+        logs = np.where(np.isnan(logs), -np.inf, logs)
+        top = np.maximum(logs.max(axis=1), -1e308)
+        terms = np.exp(logs - top[:, None])
+        areas, total = top + np.log(terms @ fine), settled.copy()
+        np.logaddexp.at(total, owner, areas)
+        error = np.abs(terms @ fine - terms[:, ::2] @ coarse) * np.exp(top - total[owner])
+        rough = error > 1e-13 + 1e-15 * np.abs(total[owner])
+        # So many rough panels mean rounding noise, which no halving removes.
+        rough &= np.bincount(owner[rough], minlength=count)[owner] < 64
+        np.logaddexp.at(settled, owner[~rough], areas[~rough])
+        found.append((owner[~rough], s[~rough], logs[~rough] + np.log(fine)))
+        owner, width = np.tile(owner[rough], 2), np.tile(width[rough] / 2, 2)
+        start = np.r_[start[rough], start[rough] + width[: rough.sum()]]
+    settled[owner] = np.nan
+    owner, s, logs = (np.concatenate(each) for each in zip(*found, strict=True))
+    return [owner, s, np.exp(logs - settled[owner, None]), settled]
+
+
+def _in_groups(function: _Formula, *arguments: _Real) -> _Array:
+    """Stack function(count, arguments) over groups small enough to keep memory bounded."""
+    shape = np.broadcast_shapes(*map(np.shape, arguments))
+    flat = [np.broadcast_to(each, shape).ravel() if np.ndim(each) else each for each in arguments]
+    size = int(np.prod(shape))
+    groups = [
+        function(min(64, size - start), _take(flat, slice(start, start + 64)))
+        for start in range(0, size, 64)
+    ]
+    return np.concatenate(groups, axis=-1).reshape(-1, *shape)
+
+
+@_on_doubles
+def _log_integral(formula: _Formula, *arguments: _Real) -> _Array:
+    return _in_groups(lambda count, at: _panels(formula, count, at)[3], *arguments)[0]
+
+
+@_on_doubles
+def _log_integral_slopes(formula: _Formula, *arguments: _Real) -> tuple[_Array, ...]:
+    """Differentiate under the integral sign: means and covariances of the integrand's slopes."""
+
+    def slopes(count: int, at: Sequence[_Real]) -> _Array:
+        owner, s, shares, _ = _panels(formula, count, at)
+
+        def mean(values: _Array) -> _Real:
+            return np.bincount(owner, np.sum(shares * values, axis=1, where=shares > 1e-30), count)
+
+        parts = _integrand(formula, 2, s, _take(at, owner))[1:]
+        k = int(np.sqrt(2 * len(parts) + 2.25) - 1.5)
+        first = [mean(each) for each in parts[:k]]
+        centred = [each - m[owner, None] for each, m in zip(parts, first, strict=False)]
+        pairs = zip(parts[k:], combinations_with_replacement(centred, 2), strict=True)
+        return np.array([*first, *(mean(bend + one * other) for bend, (one, other) in pairs)])
+
+    return tuple(_in_groups(slopes, *arguments))

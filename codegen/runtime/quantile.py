@@ -1,0 +1,128 @@
+"""Quantiles and random variates."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .law import _Law
+from .pointwise import _broadcast, _take
+from .wide import _Array, _evaluate, _Formula, _Real
+
+_Size: TypeAlias = int | tuple[int, ...] | None
+
+_Seed: TypeAlias = np.random.Generator | np.random.SeedSequence | int | None
+
+
+def _quantiles(law: _Law, near: _Formula, far: _Formula, q: ArrayLike, *at: ArrayLike) -> _Array:
+    """Invert whichever tail is the smaller: `near` holds q, and `far` holds 1 - q."""
+
+    def invert(law: _Law, q: _Array, parameters: Sequence[_Real]) -> _Array:
+        result = np.full(q.shape, np.nan)
+        for inverse, tail, chosen in ((near, q, q <= 0.5), (far, 1 - q, q > 0.5)):
+            chosen = chosen & (tail >= 0)
+            if chosen.any():
+                result[chosen] = inverse(law, tail[chosen], _take(parameters, chosen))
+        return result
+
+    return _broadcast(invert, law, q, *at)
+
+
+def _closed(formula: _Formula, side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
+    """The point that cuts off `tail` on the lower (0) or upper (1) side, by a formula."""
+    ends = law.support(*at)
+    x = _evaluate(formula, np.where(tail > 0, tail, 0.5), *at)
+    return np.where(tail > 0, np.clip(x, *ends), ends[side])
+
+
+def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
+    """The point that cuts off `tail` on the lower (0) or upper (1) side, by Newton's method.
+
+    It solves for log(-log tail) in the log of the distance to an end. A step that leaves the
+    bracket or gains too little gives way to bisection, which ends within 64 halvings.
+    """
+    log_tail, outward = (law.logsf, 1) if side else (law.logcdf, -1)
+    ends = [np.broadcast_to(np.float64(end), tail.shape) for end in law.support(*at)]
+    result = ends[side].copy()
+    index = np.flatnonzero(tail > 0)
+    low, high = (end[index] for end in ends)
+    x = np.where(np.isfinite(low), low + 1 + np.abs(low), np.minimum(high - 1 - np.abs(high), 0))
+    x = np.where(np.isfinite(high - low), (low + high) / 2, np.nan_to_num(x))
+    last_miss = np.full(index.shape, np.inf)
+    while index.size:
+        parameters, target = _take(at, index), np.log(tail[index])
+        log_p = np.minimum(_evaluate(log_tail, x, *parameters), -1e-300)
+        miss = np.log1p((log_p - target) / target) + np.zeros(x.shape)
+        low, high = np.where(outward * miss > 0, (low, x), (x, high))
+        log_slope = _evaluate(law.logpdf, x, *parameters) - log_p - np.log(-log_p)
+        stepped = _moved(x, -outward * miss, log_slope, ends[0][index], ends[1][index])
+        middle = _middle(low, high)
+        converged = (np.abs(miss * target) < 1e-9) & (low <= stepped) & (stepped <= high)
+        squeezed = (middle == low) | (middle == high)
+        # Past the last double before an end, the quantile is that end.
+        edge = np.where(low == ends[0][index], low, high)
+        result[index] = np.where(np.isnan(miss), np.nan, np.where(converged, stepped, edge))
+        trusted = (low < stepped) & (stepped < high) & (np.abs(miss) < 0.7 * last_miss)
+        x, last_miss = np.where(trusted, stepped, middle), np.where(trusted, np.abs(miss), np.inf)
+        going = ~(converged | squeezed | np.isnan(miss))
+        index, x, low, high, last_miss = _take((index, x, low, high, last_miss), going)
+    return result
+
+
+def _moved(x: _Array, rise: _Array, log_slope: _Array, lower: _Array, upper: _Array) -> _Array:
+    """One Newton step, taken in log(distance to the nearer end), or in asinh(x) with no end."""
+    end = np.where(x - lower <= upper - x, lower, upper)
+    scale = np.where(np.isfinite(end), x - end, np.hypot(1.0, x))
+    step = rise * np.sign(scale) * np.exp(-log_slope - np.log(np.abs(scale)))
+    from_end = np.where(np.abs(step) < 1, x + scale * np.expm1(step), end + scale * np.exp(step))
+    return np.where(np.isfinite(end), from_end, x * np.cosh(step) + scale * np.sinh(step))
+
+
+def _middle(low: _Array, high: _Array) -> _Array:
+    """The double that has as many doubles between it and `low` as between it and `high`."""
+    first, last = (np.sign(end).astype(np.int64) * abs(end).view(np.int64) for end in (low, high))
+    rank = (first >> 1) + (last >> 1) + (first & last & 1)
+    return np.sign(rank) * np.abs(rank).view(np.float64)
+
+
+def _shape(size: _Size, *parameters: ArrayLike) -> tuple[int, ...]:
+    needed = np.broadcast_shapes(*map(np.shape, parameters))
+    shape = needed if size is None else np.broadcast_shapes(size)
+    if np.broadcast_shapes(shape, needed) != shape:
+        raise ValueError(f"size {size} does not hold parameters of shape {needed}")
+    return shape
+
+
+def _by_inversion(
+    law: _Law, lower: _Formula, upper: _Formula, size: _Size, rng: _Seed, *at: ArrayLike
+) -> _Array:
+    uniform = np.random.default_rng(rng).random(_shape(size, *at))
+    return _quantiles(law, lower, upper, np.maximum(uniform, 2.0**-54), *at)  # 0 would be an end
+
+
+def _from_gammas(
+    law: _Law, shapes: _Formula, formula: _Formula, size: _Size, rng: _Seed, *at: ArrayLike
+) -> _Array:
+    """Variates as a formula of one gamma variate, or of the ratio of two."""
+    generator = np.random.default_rng(rng)
+
+    def draw(law: _Law, blank: _Array, parameters: Sequence[_Real]) -> _Array:
+        logs = [_log_gamma_variates(each, blank.size, generator) for each in shapes(*parameters)]
+        x = _evaluate(partial(_of_exp, formula), logs[0] - sum(logs[1:]), *parameters)
+        return np.clip(x, *law.support(*parameters))
+
+    return _broadcast(draw, law, np.zeros(_shape(size, *at)), *at)
+
+
+def _log_gamma_variates(shape: _Real, count: int, generator: np.random.Generator) -> _Array:
+    if np.all(shape >= 1):
+        return np.log(generator.standard_gamma(shape, count))
+    # A variate of small shape may lie below the smallest double; its logarithm does not.
+    boosted = np.log(generator.standard_gamma(shape + 1, count))
+    return boosted - generator.standard_exponential(count) / shape
+
+
+def _of_exp(formula: _Formula, logarithm: _Real, *parameters: _Real) -> _Real:
+    return formula(np.exp(logarithm), *parameters)

@@ -1,0 +1,133 @@
+"""Numbers with the digits of a double and no limit on the exponent, and when to use them."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+from numpy.typing import NDArray
+
+_Array: TypeAlias = NDArray[np.float64]
+
+# A float, an array or a _Wide: the formulas run on any of them.
+_Real: TypeAlias = Any
+
+_Formula: TypeAlias = Callable[..., _Real]
+
+_LOG_2 = 0.6931471805599453
+
+
+class _Wide(NDArrayOperatorsMixin):
+    """mantissa * 2**exponent. A method named after a NumPy function stands in for it."""
+
+    def __init__(self, mantissa: _Real, exponent: _Real = 0.0) -> None:
+        self.mantissa, shift = np.frexp(mantissa)
+        self.exponent = np.where(self.mantissa == 0, -1e308, exponent + shift)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> "_Wide":
+        operands = [each if isinstance(each, _Wide) else _Wide(each) for each in inputs]
+        if rule := getattr(_Wide, ufunc.__name__, None):
+            return rule(*operands)
+        result = _Wide(ufunc(*(each.narrow() for each in operands)))
+        if len(operands) == 1 and ufunc(0.0) == 0:  # linear near zero, as sin is
+            tiny = operands[0].exponent < -300
+            return result.unless(tiny, operands[0] * (ufunc(1e-100) / 1e-100))
+        return result
+
+    def narrow(self, exponent: _Real = 0.0) -> _Array:
+        """The nearest double to self / 2**exponent."""
+        shift = np.fmin(np.fmax(self.exponent - exponent, -2200), 2200)
+        return np.ldexp(self.mantissa, shift.astype(np.int32))
+
+    def unless(self, condition: _Real, other: "_Wide") -> "_Wide":
+        mantissa = np.where(condition, other.mantissa, self.mantissa)
+        return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
+
+    def add(self, other: "_Wide") -> "_Wide":
+        exponent = np.maximum(self.exponent, other.exponent)
+        return _Wide(self.narrow(exponent) + other.narrow(exponent), exponent)
+
+    def subtract(self, other: "_Wide") -> "_Wide":
+        return self.add(other.negative())
+
+    def negative(self) -> "_Wide":
+        return _Wide(-self.mantissa, self.exponent)
+
+    def multiply(self, other: "_Wide") -> "_Wide":
+        # A zero factor wins over inf and NaN: it switches off a branch that does not apply.
+        zero = (self.mantissa == 0) | (other.mantissa == 0)
+        mantissa = np.where(zero, 0.0, self.mantissa * other.mantissa)
+        return _Wide(mantissa, self.exponent + other.exponent)
+
+    def divide(self, other: "_Wide") -> "_Wide":
+        mantissa = np.where(self.mantissa == 0, 0.0, self.mantissa / other.mantissa)
+        return _Wide(mantissa, np.where(np.isinf(mantissa), 0.0, self.exponent - other.exponent))
+
+    def vecdot(self, other: "_Wide") -> "_Wide":
+        terms = self.multiply(other)
+        exponent = terms.exponent.max(axis=-1, keepdims=True)
+        return _Wide(terms.narrow(exponent).sum(axis=-1, keepdims=True), exponent)
+
+    def exp(self) -> "_Wide":
+        power = self.narrow()
+        far = (np.abs(power) > 700) & (np.abs(power) < 1e307)
+        whole = np.where(far, np.rint(power / _LOG_2), 0.0)
+        return _Wide(np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power)), whole)
+
+    def log(self) -> "_Wide":
+        exponent = np.where(np.abs(self.exponent) < 1000, 0.0, self.exponent)
+        return _Wide(np.log(self.narrow(exponent)) + exponent * _LOG_2)
+
+    def expm1(self) -> "_Wide":
+        near = _Wide(np.expm1(self.narrow())).unless(self.exponent < -300, self)
+        return near.unless(self.narrow() > 700, self.exp())
+
+    def log1p(self) -> "_Wide":
+        near = _Wide(np.log1p(self.narrow())).unless(self.exponent < -300, self)
+        return near.unless(self.exponent > 300, self.log())
+
+    def sqrt(self) -> "_Wide":
+        half = np.floor(self.exponent / 2)
+        return _Wide(np.sqrt(self.narrow(2 * half)), half)
+
+    def absolute(self) -> "_Wide":
+        return _Wide(np.abs(self.mantissa), self.exponent)
+
+    def heaviside(self, at_zero: "_Wide") -> "_Wide":
+        return _Wide(np.heaviside(self.mantissa, at_zero.narrow()))
+
+    def arctan2(self, other: "_Wide") -> "_Wide":
+        exponent = np.maximum(self.exponent, other.exponent)
+        angle = np.arctan2(self.narrow(exponent), other.narrow(exponent))
+        return _Wide(angle).unless(np.abs(angle) < 1e-100, self.divide(other))
+
+
+def _narrow(value: _Real) -> _Real:
+    if isinstance(value, tuple):
+        return tuple(_narrow(each) for each in value)
+    return value.narrow() if isinstance(value, _Wide) else value
+
+
+def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
+    """Run `formula` on doubles, and once more on wide numbers if any step left their range."""
+    try:
+        with np.errstate(all="raise"):
+            return formula(*arguments)
+    except FloatingPointError:
+        with np.errstate(all="ignore"):
+            return _narrow(formula(*map(_Wide, arguments)))
+
+
+def _on_doubles(function: _Formula) -> _Formula:
+    """Let a function that minds its own range take part in a formula."""
+
+    @wraps(function)
+    def adapted(*arguments: _Real) -> _Real:
+        with np.errstate(all="ignore"):
+            result = function(*map(_narrow, arguments))
+        if not any(isinstance(each, _Wide) for each in arguments):
+            return result
+        return tuple(map(_Wide, result)) if isinstance(result, tuple) else _Wide(result)
+
+    return adapted
