@@ -70,6 +70,8 @@ def derivative(expression: sp.Expr, variable: sp.Symbol, domain: Domain | None =
             return [
                 sp.Mul(*factors[:i], slope(f), *factors[i + 1 :]) for i, f in enumerate(factors)
             ]
+        if isinstance(part, sp.Derivative) or _varies_in_shape(part, variable):
+            return [sp.Derivative(part, variable)]
         partials = _partials(part, variable, known)
         if partials is None:
             return [part.diff(variable).replace(sp.DiracDelta, lambda *_: sp.S.Zero)]
@@ -83,6 +85,12 @@ def _one_product(expression: sp.Expr, domain: Domain) -> sp.Expr:
     # The chain rule leaves (s/x)^(a-1) s/x^2 where a paper prints s^a x^(-a-1).
     reciprocal = any(base.is_Mul and 1 / domain.variable in base.args for base in table)
     return multiplied(powers(multiplied(table), domain, split=True) if reciprocal else table)
+
+
+def _varies_in_shape(part: sp.Expr, variable: sp.Symbol) -> bool:
+    """Such a derivative has no useful closed form, so it stays as it is written."""
+    shaped = sp.lowergamma | sp.uppergamma | sp.expint | betainc | betainc_regularized
+    return isinstance(part, shaped) and any(shape.has(variable) for shape in part.args[:-1])
 
 
 def _partials(
@@ -101,12 +109,12 @@ def _partials(
         return [(part.args[0], sp.sign(part.args[0]))]
     if isinstance(part, sp.sign | sp.Heaviside | sp.floor):
         return []
-    if isinstance(part, betainc | betainc_regularized) and not sp.Tuple(*part.args[:2]).has(
-        variable
-    ):
+    if isinstance(part, betainc | betainc_regularized):
         z = part.args[2]
         return [(z, part.slope().xreplace({1 - z: complement(z, domain)}))]
-    if not isinstance(part, sp.Function) or isinstance(part, Binder | sp.Piecewise | sp.hyper):
+    if not isinstance(part, sp.Function) or isinstance(
+        part, Binder | sp.Piecewise | sp.hyper | sp.meijerg
+    ):
         return None
     try:
         return [(a, part.fdiff(i)) for i, a in enumerate(part.args, 1) if a.has(variable)]

@@ -133,6 +133,9 @@ class Approach:
     def _by_rule(self, expression: sp.Expr) -> Leading:
         if not expression.has(self.x):
             return Leading(expression)
+        switches = expression.atoms(sp.Min, sp.Max, sp.Heaviside)
+        if branches := {each: self._branch(each) for each in switches if each.has(self.x)}:
+            return self.leading(expression.xreplace(branches))
         if expression == self.x:
             if self.point.is_infinite:
                 return Leading(-self._inward, sp.S.NegativeOne)
@@ -155,6 +158,17 @@ class Approach:
         if isinstance(expression, sp.log):
             return self._of_log(expression)
         return self._of_call(expression)
+
+    def _branch(self, switch: sp.Expr) -> sp.Expr:
+        """What a minimum, a maximum or a step equals near the end."""
+
+        def exceeds(a: sp.Expr, b: sp.Expr) -> bool:
+            return self.sign(self.leading(a - b).coefficient) > 0
+
+        if isinstance(switch, sp.Heaviside):
+            return sp.S.One if exceeds(switch.args[0], sp.S.Zero) else sp.S.Zero
+        largest = isinstance(switch, sp.Max)
+        return reduce(lambda a, b: a if exceeds(a, b) == largest else b, switch.args)
 
     def _of_sum(self, total: sp.Expr) -> Leading:
         parts = [(term, self.leading(term)) for term in total.args]

@@ -44,7 +44,7 @@ class _Region:
         return expression.subs(list(self.pins.items()))
 
     def where(self, positive: sp.Expr) -> _Region:
-        conditions = (*self.conditions, _relation(positive))
+        conditions = (*self.conditions, relation(positive))
         domain = self.domain.assuming(positive)
         return _Region(domain, self.pdf, self.pins, conditions, self.splits + 1)
 
@@ -71,10 +71,10 @@ def moment_condition(density: Density, order: sp.Expr) -> Boolean | None:
         if term.exponent != 0:
             return sp.true  # it outweighs every power, and a density cannot grow so
         spare = term.power - 1 - order
-        finite = _relation(spare)
+        finite = relation(spare)
         if term.log_power == 0:
             return finite
-        return finite | (sp.Eq(spare, 0) & _relation(-1 - term.log_power))
+        return finite | (sp.Eq(spare, 0) & relation(-1 - term.log_power))
 
     ends: list[End] = ["lower", "upper"]
     conditions = []
@@ -162,7 +162,7 @@ def _zero_of(formula: sp.Expr, domain: Domain) -> tuple[sp.Symbol, sp.Expr]:
     raise OutOfReach
 
 
-def _relation(positive: sp.Expr) -> Boolean:
+def relation(positive: sp.Expr) -> Boolean:
     """`positive > 0`, with the subtracted terms moved to the other side."""
     if positive.is_number or positive.is_positive or positive.is_nonpositive:
         return positive > 0

@@ -9,9 +9,10 @@ points give one law, as when the components of a mixture swap places.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, islice
 
 import mpmath
 import numpy as np
@@ -24,6 +25,7 @@ from .errors import InputError
 from .numeric import NoValue, evaluate
 from .powers import size
 from .sampling import Point, parameter_points, spread_points
+from .solving import solutions
 
 # Difference quotients with this step keep about 40 digits, so a singular value is either far
 # above the threshold or far below it.
@@ -31,6 +33,7 @@ _DIGITS = 85
 _STEP = Fraction(1, 10**40)
 _THRESHOLD = 1e-28
 _FLAT = 1e-10
+_TAILS = (0.001, 0.999)
 _POINTS = 3
 _MOST_POINTS = 8
 
@@ -160,12 +163,25 @@ def _defining(density: Density) -> sp.Expr:
 
 
 def _score_rows(density: Density, point: Point) -> list[list[mpmath.mpf]]:
-    """The scores across the support. An end that moves with the parameters informs on them too."""
+    """The scores across the support, and the gradients of the places where the pdf may jump."""
     count = len(point) + 4
     places = spread_points(density, point, [(k + 0.5) / count for k in range(count)])
-    ends = (density.support.lower, density.support.upper)
+    for tail in _TAILS:
+        with suppress(NoValue):
+            places += spread_points(density, point, [tail])
     rows = [_gradient(_defining(density), point, x) for x in places]
-    return rows + [_gradient(end, point) for end in ends if end.free_symbols]
+    return rows + [_gradient(edge, point) for edge in _edges(density) if edge.free_symbols]
+
+
+def _edges(density: Density) -> list[sp.Expr]:
+    """The ends of the support and the jumps inside it. Data show them, though no score does."""
+    formula = _defining(density)
+    switches = {step.args[0] for step in formula.atoms(sp.sign, sp.Heaviside)}
+    switches |= {test.lhs - test.rhs for test in formula.atoms(sp.Rel)}
+    edges = [density.support.lower, density.support.upper]
+    for switch in sorted(switches, key=sp.default_sort_key):
+        edges += islice(solutions(switch, sp.S.Zero, density.domain), 1)
+    return edges
 
 
 def _null_space(rows: list[list[mpmath.mpf]]) -> NDArray[np.float64]:
@@ -186,7 +202,7 @@ def _estimable(
 ) -> list[sp.Expr]:
     """The shortest independent formulas that are constant along the ridges."""
     domain = density.domain.where_real(density.formula)
-    sources = (density.formula, _defining(density), density.support.lower, density.support.upper)
+    sources = (density.formula, _defining(density), *_edges(density))
     constants = [each for each in constants_in(sources, domain) if each.has(*tangled)]
     parts = [*tangled, *(each for each in constants if not each.is_Symbol)]
     found: list[sp.Expr] = list(alone)

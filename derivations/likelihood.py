@@ -104,8 +104,9 @@ class _Stages:
             return sp.Mul(*(self._stage(f) if f in brackets else self.named(f) for f in part.args))
         if part.is_Pow:
             return self._stage(part.base) ** self.named(part.exp)
-        if _is_plain_call(part):
-            return part.func(*(self._stage(argument) for argument in part.args))
+        # In a function with shapes, a name would hide a parameter from an unevaluated derivative.
+        if isinstance(part, sp.Function) and len(part.args) == 1:
+            return part.func(self._stage(part.args[0]))
         return part
 
     def _stage(self, part: sp.Expr) -> sp.Expr:
@@ -169,14 +170,6 @@ class _Stages:
         x = self._density.x
         sums = (weight * SampleSum.over(body, x, 0) for body, weight in weights.items())
         return SAMPLE_SIZE * sp.Add(*constants) + sp.Add(*sums)
-
-
-def _is_plain_call(part: sp.Expr) -> bool:
-    arguments_are_values = all(
-        isinstance(argument, sp.Expr) and not isinstance(argument, sp.Lambda)
-        for argument in part.args
-    )
-    return isinstance(part, sp.Function) and arguments_are_values
 
 
 def _partial(term: sp.Expr, symbol: sp.Symbol) -> sp.Expr:

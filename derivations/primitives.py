@@ -61,9 +61,9 @@ class _Search:
         # A polynomial is best multiplied out; any other sum may be a derivative as it stands.
         x, others = domain.variable, Kernel.of(integrand, domain).others
         routes = [self._by_substitution, self._by_terms]
-        if integrand.is_Add or multiplied(others).is_polynomial(x):
+        if integrand.is_Add or multiplied(others).is_polynomial(x) or _has_fractions(integrand, x):
             routes.reverse()
-        for route in (self._by_symmetry, self._by_product_rule, *routes):
+        for route in (self._by_halves, self._by_product_rule, *routes):
             if found := route(integrand, domain, depth):
                 return found
         return None
@@ -81,20 +81,26 @@ class _Search:
                     return [(scale * guess,)]
         return None
 
-    def _by_symmetry(self, integrand: sp.Expr, domain: Domain, depth: int) -> Primitive | None:
-        """h(|z|), for z linear: sign(z) times the integral of h from 0 to |z|."""
+    def _by_halves(self, integrand: sp.Expr, domain: Domain, depth: int) -> Primitive | None:
+        """With |z| in it, for z linear: the integral from the kink, on the side that z is on."""
         x = domain.variable
         y = sp.Dummy("y", positive=True)
+        half = domain.over(y)
         for fold in sorted(integrand.atoms(sp.Abs), key=sp.default_sort_key):
-            z = fold.args[0]
-            slope, outer = z.diff(x), integrand.xreplace({fold: y})
-            if slope == 0 or slope.has(x) or outer.has(x):
+            slope = fold.args[0].diff(x)
+            if slope == 0 or slope.has(x):
                 continue
-            half = domain.over(y)
-            found = self.run(outer, half, depth - 1)
-            if found and (area := anchored(found, half, "lower")) is not None:
-                side = sp.sign(-z) / -slope if slope.is_negative else sp.sign(z) / slope
-                return [(side * area.subs(y, fold),)]
+            z, slope = (-fold.args[0], -slope) if slope.is_negative else (fold.args[0], slope)
+            areas = []
+            for side in (1, -1):
+                plain = integrand.xreplace({fold: y, sp.sign(z): side, sp.sign(-z): -side})
+                outer = plain.subs(x, (side * y - z.subs(x, 0)) / slope)
+                found = self.run(outer, half, depth - 1)
+                if not found or (area := anchored(found, half, "lower")) is None:
+                    return None
+                areas.append(area.subs(y, fold) / slope)
+            right, left = areas
+            return [(sp.sign(z) * (right + left) / 2 + (right - left) / 2,)]
         return None
 
     def _by_terms(self, integrand: sp.Expr, domain: Domain, depth: int) -> Primitive | None:
@@ -180,6 +186,16 @@ def _one_scale(ratio: sp.Expr, domain: Domain) -> sp.Expr:
     return reduced if cancelled.has(domain.variable) else cancelled
 
 
+def _has_fractions(integrand: sp.Expr, x: sp.Symbol) -> bool:
+    """Whether it is a rational function that splits, and quickly, into partial fractions."""
+    varying = integrand.as_independent(x, as_Add=False)[1]
+    above, below = sp.fraction(varying)
+    if not (above.is_polynomial() and below.is_polynomial() and below.has(x) and is_small(varying)):
+        return False
+    splits = below.is_Mul or sp.degree(above, x) >= sp.degree(below, x)
+    return bool(splits and len(varying.free_symbols) <= 4 and sp.degree(below, x) <= 4)
+
+
 def _terms(integrand: sp.Expr, domain: Domain) -> list[sp.Expr]:
     """The integrand as a sum: one bracket multiplied out, or else its partial fractions."""
     x = domain.variable
@@ -190,11 +206,9 @@ def _terms(integrand: sp.Expr, domain: Domain) -> list[sp.Expr]:
         if base.is_Add and base.has(x) and k.is_Integer and 0 < k <= HIGHEST_DEGREE
     }
     rest = multiplied({base: k for base, k in table.items() if base not in brackets})
-    constant, varying = integrand.as_independent(x, as_Add=False)
-    if varying.is_rational_function(x) and sp.denom(varying).is_Mul and is_small(varying):
-        simple = len(varying.free_symbols) <= 4 and sp.degree(sp.denom(varying), x) <= 4
-        if simple:
-            return [constant * sp.factor(term) for term in sp.Add.make_args(sp.apart(varying, x))]
+    if _has_fractions(integrand, x):
+        constant, varying = integrand.as_independent(x, as_Add=False)
+        return [constant * sp.factor(term) for term in sp.Add.make_args(sp.apart(varying, x))]
     if not brackets or not is_small(multiplied(brackets)):
         return []
     total = [sp.S.One]

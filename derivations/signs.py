@@ -149,6 +149,8 @@ class Domain:
                 self._learn(side * (1 - end / symbol))
 
     def _learn(self, nonnegative: sp.Expr) -> None:
+        if nonnegative.is_Mul:
+            self._learn_last_sign(nonnegative.args)
         offset, rest = nonnegative.as_coeff_Add()
         scale, core = rest.as_coeff_Mul()
         if core.is_number:
@@ -158,6 +160,15 @@ class Domain:
         self._narrow(core, bounds)
         if core.is_Add:
             self._narrow(-core, bounds.times(_MINUS))
+
+    def _learn_last_sign(self, factors: tuple[sp.Expr, ...]) -> None:
+        """In a positive product, one factor's sign follows from those of all the others."""
+        signs = [self.sign(factor) for factor in factors]
+        if signs.count(None) == 1:
+            last = factors[signs.index(None)]
+            base = last.base if last.is_Pow and last.exp.is_odd else last
+            if base.is_Add:
+                self._learn(math.prod(sign or 1 for sign in signs) * base)
 
     def _narrow(self, expression: sp.Expr, bounds: Bounds) -> None:
         self._facts[expression] = bounds.within(self._facts.get(expression, _ANY))

@@ -75,6 +75,12 @@ def test_ranges_prove_signs_that_assumptions_cannot():
     assert signs == [1, -1, 1, None, None]
 
 
+def test_a_positive_ratio_gives_its_denominator_a_sign():
+    below = 1 + w * sp.sinh(y)
+    assert Domain(y).sign(below) is None
+    assert Domain(y).assuming(a * sp.exp(y) / below).sign(below) == 1
+
+
 def test_bounds_enclose_the_values_of_random_formulas():
     generator = random.Random(1)
     steps = (

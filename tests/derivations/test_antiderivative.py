@@ -41,6 +41,9 @@ BY_PDF = {
     "bimodal_normal": law(LINE, pdf=x**2 * bell(x)),
     "cauchy": law(LINE, pdf=s / sp.pi / (s**2 + (x - m) ** 2)),
     "laplace": law(LINE, pdf=sp.exp(-abs(x - m) / s) / (2 * s)),
+    "skew_laplace": law(
+        LINE, pdf=a * b / (a + b) * sp.exp(-(a + b) / 2 * abs(x - m) - (a - b) / 2 * (x - m))
+    ),
     "pareto": law((s, sp.oo), pdf=a * s**a / x ** (a + 1)),
     "parabola": law((-1, 1), pdf=3 * (1 - x**2) / 4),
     "topp_leone": law((0, 1), pdf=2 * a * (1 - x) * x ** (a - 1) * (2 - x) ** (a - 1)),
@@ -53,6 +56,7 @@ BY_PDF = {
 BY_HAZARD = {
     "linear": a + b * x,
     "makeham": a + b * sp.exp(c * x),
+    "two_poles": 1 / (x + a) / (x + a + b),
     "hjorth": a * x + b / (1 + c * x),
     "modified_weibull": a * (b + c * x) * x ** (b - 1) * sp.exp(c * x),
     "lindley": b**2 * (1 + x) / (b + 1 + b * x),

@@ -74,6 +74,12 @@ def test_a_logarithmic_tail_can_save_the_moment_at_the_edge():
     assert [holds(condition, point) for point in tried] == [True, False, False]
 
 
+def test_a_minimum_is_read_on_the_branch_that_reaches_the_end():
+    density = law(sf=sp.exp(-a * sp.Min(x, x**2)))
+    (lower,), (upper,) = (end_behaviour(density, end) for end in ("lower", "upper"))
+    assert (lower.formula, upper.formula) == (2 * a * density.x, a * sp.exp(-a * density.x))
+
+
 def test_limits_with_cancellation_and_without_a_value():
     z = sp.Symbol("x", positive=True)
     domain = Domain(z, Range(0, sp.oo))

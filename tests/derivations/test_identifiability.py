@@ -50,6 +50,10 @@ def test_an_identifiable_law_is_not_accused(name):
     assert found.identifiable and found.ridge == ()
 
 
+def test_a_change_point_counts_although_its_score_is_zero():
+    assert identifiability(law(hazard=a + b * (1 + sp.sign(x - s)))).identifiable
+
+
 def test_fixing_a_parameter_can_cure_a_ridge_or_lengthen_it():
     assert identifiability(bete, {"theta": 1}).identifiable
     assert identifiability(bete, {"a": 1}).ridge == ("alpha", "theta", "b")

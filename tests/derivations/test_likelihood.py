@@ -2,11 +2,22 @@ import mpmath
 import pytest
 import sympy as sp
 
-from densym.derivations import x
+from densym.derivations import exponentiated, x
 from densym.derivations.binders import SAMPLE_SIZE, SampleSum
-from densym.derivations.catalog import bepl, exponential
+from densym.derivations.catalog import bepl, exponential, gamma
 from densym.derivations.likelihood import likelihood
-from tests.derivations.calculus_laws import BY_CDF, POINTS, function, law, over_sample, s, value
+from densym.derivations.numeric import evaluate
+from tests.derivations.calculus_laws import (
+    BY_CDF,
+    POINTS,
+    a,
+    function,
+    k,
+    law,
+    over_sample,
+    s,
+    value,
+)
 
 SAMPLE = ("0.4", "1.3", "2.1")
 LAWS = {"bepl": bepl} | {
@@ -35,6 +46,20 @@ def test_score_and_hessian_are_the_derivatives_of_the_log_likelihood(name):
         check(found.score[p], p)
         for q in names[index:]:
             check(found.hessian[q, p], p, q)
+
+
+def test_a_derivative_in_the_shape_of_an_incomplete_gamma_has_the_right_value():
+    found = likelihood(exponentiated(gamma(k, s / k), a))
+
+    def loglik(shape):
+        rate = shape / 2
+        cdf = mpmath.gammainc(shape, 0, rate * 1.5, regularized=True)
+        pdf = rate**shape * 1.5 ** (shape - 1) * mpmath.exp(-rate * 1.5) / mpmath.gamma(shape)
+        return mpmath.log(3 * cdf**2 * pdf)
+
+    for order, formula in enumerate((found.score["k"], found.hessian["k", "k"]), 1):
+        ours = evaluate(found.expanded(formula), {"k": 1.75, "s": 2, "a": 3}, samples=[[1.5]])
+        assert float(ours) == pytest.approx(mpmath.diff(loglik, 1.75, order), rel=1e-9)
 
 
 def test_constants_stand_outside_the_sums():
