@@ -104,6 +104,8 @@ def ascend(
         own_held = None if held is None else held[active]
         reached = measure(surface, trial, rows[active], moving[active], own_held)
         gain = reached.value - base.value
+        # A gain far beyond the prediction is rounding error in the likelihood, not a find.
+        gain[gain > 100 * predicted + 10] = -np.inf
         better = gain > -_ROUNDING * np.abs(base.value)
         # A long step leaves a curved valley. A short one from where it lands often rejoins the
         # valley further up, which spares the many small steps that would follow its floor.

@@ -31,14 +31,15 @@ def search_notes(found: Found) -> list[str]:
         notes.append("no maximum was found; give a start, or fix a parameter")
     if found.unsettled is not None:
         notes.append(
-            f"a search reached the log-likelihood {found.unsettled:.6g} without finding a maximum"
+            f"far out in the parameter space the log-likelihood reaches {found.unsettled:.6g} "
+            "and goes on rising, with no maximum"
         )
     if found.summit is not None and found.summit.kinked[0]:
         notes.append(
             "the likelihood has a corner at its maximum, so the standard errors come from the "
             "scores and not from the Hessian"
         )
-    if found.summit is not None and found.summit.unfinished[0]:
+    if found.summit is not None and found.summit.rising[0]:
         notes.append("the likelihood was still rising slowly when the search stopped")
     return notes
 

@@ -21,10 +21,13 @@ from .units import units_for
 
 _GAIN, _STEP = 1e-6, 1e-5
 # Iterations, and how many of the runs go on after them.
-_ROUNDS = ((30, 8), (60, 4), (120, 2), (240, 0))
+_ROUNDS = ((30, 8), (40, 4), (80, 2), (150, 0))
 _SUMMARY_SIZE = 16
 _SEARCH_SIZE = 300
 _TIE = 1e-5
+# A run that is still rising towards the boundary has reached no estimate. It displaces a maximum
+# only if a likelihood-ratio test would reject that maximum beside it.
+_HANDICAP = 1.92
 # A density may be this much higher at an observation than around it. A proper maximum gets more
 # room: data that are nearly all tied have a narrow fit that is right.
 _SPIKE, _SPIKE_AT_MAXIMUM = 2.0, 10.0
@@ -94,8 +97,10 @@ class _Runs:
                 self.summits[going] = reached
             theta = surface.coordinates.theta(reached.z, rows)
             self._ratio[going], self._needle[going] = gauge(theta)
+            # Runs that were not followed up may be halfway to a spike.
+            self._dropped = self.summits.unfinished & ~np.isin(np.arange(len(origin)), going)
             going = self._by_height(self.summits.unfinished & ~self._spiked)[:kept]
-            going = going[self.summits.value[going] > self._height() - 2 * kept]
+            going = going[self.summits.value[going] > self._height() - kept]
             if not going.size:
                 break
             start = self.summits.z[going]
@@ -106,18 +111,22 @@ class _Runs:
 
     @property
     def _sound(self) -> Flags:
-        return (self.summits.converged | self.summits.boundary) & ~self._spiked
+        return (self.summits.converged | self.summits.boundary) & ~self._spiked & ~self._dropped
 
     def _by_height(self, chosen: Flags) -> Indices:
         indices = np.flatnonzero(chosen & np.isfinite(self.summits.value))
         return indices[np.argsort(-self.summits.value[indices], kind="stable")]
 
     def _height(self) -> float:
-        return float(np.max(self.summits.value, where=self._sound, initial=-np.inf))
+        """The value of the best run."""
+        if not self._sound.any():
+            return -np.inf
+        merit = np.where(self._sound, self.summits.value - _HANDICAP * self.summits.rising, -np.inf)
+        return float(self.summits.value[merit.argmax()])
 
     def best(self) -> int | None:
         """Of the runs that tie for highest, the one whose end is the simplest to state."""
-        tied = np.flatnonzero(self._sound & (self.summits.value >= self._height() - _TIE))
+        tied = np.flatnonzero(self._sound & (np.abs(self.summits.value - self._height()) <= _TIE))
         if not tied.size:
             return None
         ends = self.summits[tied]
@@ -138,5 +147,6 @@ class _Runs:
         return float(self._needle[higher[0]]) if higher.size else self._earlier_spike
 
     def unsettled(self) -> float | None:
-        higher = self._by_height(~self._spiked & (self.summits.value > self._height() + 0.01))
+        followed = ~self._spiked & ~self._dropped
+        higher = self._by_height(followed & (self.summits.value > self._height() + 0.01))
         return float(self.summits.value[higher[0]] * self._surface.weight) if higher.size else None

@@ -38,7 +38,8 @@ def _calibrated(surface: Surface, z: Floats, directions: Floats) -> tuple[Floats
         chosen = merits.argmax(axis=0)
         return shifts[chosen, members], merits[chosen, members]
 
-    shift, merit = best_of(np.repeat(_SHIFTS[:, None], len(z), axis=1))
+    shifts = _SHIFTS[np.abs(_SHIFTS) <= 4 + 4 * abs(surface.coordinates.units.log_scale)]
+    shift, merit = best_of(np.repeat(shifts[:, None], len(z), axis=1))
     width = np.maximum(np.abs(shift), 1)
     for _ in range(4):
         width /= 3

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Flags, Floats, Indices, Rows
+from .creases import finish_on_creases, has_creases
 from .newton import Effort, Points, ascend
 from .ridge import Ridge
 from .surface import Surface
 
 _FAR = 2.0  # a run to the boundary has come at least this far in z
 _NEAR = 12.0
-_LEVEL = 0.02  # promise and curvature of a run that has all but ended
+_LEVEL = 0.02  # curvature along which a run that has not settled is still travelling
+_NEARLY_THERE, _UNDER_WAY = 1e-3, 0.5  # the promise of such a run
 
 
 @dataclass
@@ -22,6 +24,7 @@ class Summits(Rows):
     value: Floats
     converged: Flags
     boundary: Flags
+    rising: Flags  # on its way to the boundary, but still well short of the supremum there
     unfinished: Flags  # further iterations would go on climbing
     kinked: Flags  # the maximum is a corner, so the covariance comes from the scores
     heading: Floats  # -1 or 1 for a coordinate that runs to an end, else 0
@@ -50,13 +53,13 @@ def reach_summits(
     kinked = np.zeros(len(start), bool)
     stuck = found & ~proper & (~settled | (np.abs(escape).max(axis=1) < _FAR))
     stuck = np.flatnonzero(stuck & (np.abs(points.z - origin).max(axis=1) < _NEAR))
-    if stuck.size:
-        corners, is_corner = _corners(surface, points[stuck], rows[stuck], ridge, effort)
+    if stuck.size and has_creases(surface.model.module):
+        corners, is_corner = finish_on_creases(surface, points[stuck], rows[stuck], ridge, effort)
         points[stuck[is_corner]] = corners[is_corner]
         kinked[stuck[is_corner]] = True
     level = _level_axes(points, settled | kinked, effort)
     longest = np.abs(escape).max(axis=1)
-    boundary = found & ~proper & ~kinked & (longest >= _FAR) & (points.promise < _LEVEL)
+    boundary = found & ~proper & ~kinked & (longest >= _FAR) & (points.promise < _UNDER_WAY)
     running = boundary[:, None] & (np.abs(escape) > np.minimum(0.1 * longest, 1)[:, None])
     variances = np.where(level, 0, 1 / points.curvatures)
     covariance = (points.axes * variances[:, None, :]) @ points.axes.swapaxes(1, 2)
@@ -65,6 +68,7 @@ def reach_summits(
         value=points.value,
         converged=(settled | kinked) & ~boundary,
         boundary=boundary,
+        rising=boundary & ~settled & (points.promise > _NEARLY_THERE),
         unfinished=~ended & ~kinked,
         kinked=kinked,
         heading=np.where(running, np.sign(escape), 0),
@@ -74,49 +78,20 @@ def reach_summits(
 
 
 def _level_axes(points: Points, settled: Flags, effort: Effort) -> Flags:
-    return points.curvatures < np.where(settled, effort.flat, _LEVEL)[:, None]
+    highest = np.where(settled, effort.flat, np.maximum(_LEVEL, points.curvatures[:, 0]))
+    return points.curvatures <= highest[:, None]
 
 
 def _escape(points: Points, origin: Floats, settled: Flags, effort: Effort) -> Floats:
-    """How far each coordinate has come along the level directions."""
+    """How far each coordinate has come on its way to the boundary."""
     axes = points.axes * _level_axes(points, settled, effort)[:, None, :]
     travelled, remote = (
         np.einsum("bij,bkj,bk->bi", axes, axes, each) for each in (points.z - origin, points.z)
     )
     # A run may have begun far out on the plateau.
     began_there = (np.abs(travelled).max(axis=1) < _FAR) & (np.abs(remote).max(axis=1) > _FAR)
-    return np.where(began_there[:, None], remote, travelled)
-
-
-def _corners(
-    surface: Surface, points: Points, rows: Indices, ridge: Ridge, effort: Effort
-) -> tuple[Points, Flags]:
-    """Finish runs that stopped on a crease, as the Laplace law has at every observation."""
-    is_corner = _from_scores(surface, points, rows, ridge).curvatures[:, 0] > _LEVEL
-    active = np.flatnonzero(is_corner)
-    k = points.z.shape[1]
-    masks = [ridge.moving & (np.arange(k) != i) for i in np.flatnonzero(ridge.moving)]
-    for _ in range(6):
-        if not active.size:
-            break
-        before = points.value[active]
-        for mask in [*masks, ridge.moving]:  # holding the creased parameter frees the others
-            moving = np.tile(mask, (len(active), 1))
-            points[active] = ascend(surface, points.z[active], rows[active], moving, effort)[0]
-        active = active[points.value[active] > before + effort.gain]
-    is_corner[active] = False
-    chosen = np.flatnonzero(is_corner)
-    if chosen.size:
-        points[chosen] = _from_scores(surface, points[chosen], rows[chosen], ridge)
-        for offset in 1e-3 * np.vstack([np.eye(k), -np.eye(k)]):
-            drop = points.value[chosen] - surface.value(points.z[chosen] + offset, rows[chosen])
-            is_corner[chosen] &= np.isfinite(drop) & (drop > -effort.flat)
-    return points, is_corner
-
-
-def _from_scores(surface: Surface, points: Points, rows: Indices, ridge: Ridge) -> Points:
-    products = surface.score_products(points.z, rows)
-    products = np.where(np.outer(ridge.moving, ridge.moving), products, np.eye(len(ridge.moving)))
-    products[~np.isfinite(products).all(axis=(1, 2))] = 0
-    curvatures, axes = np.linalg.eigh(products)
-    return Points(points.z, points.value, curvatures, axes, np.zeros_like(points.slopes))
+    along_level = np.where(began_there[:, None], remote, travelled)
+    # A valley that is still rising bends, so its present direction says little about the way.
+    outward = (np.abs(points.z) > _FAR) & ((points.z - origin) * np.sign(points.z) > _FAR / 2)
+    shallow = points.curvatures[:, :1] < 5 * _LEVEL
+    return np.where(settled[:, None], along_level, points.z * (outward & shallow))
