@@ -1,22 +1,39 @@
 """Claims about printed numbers: tables, fits and statistics."""
 
-from __future__ import annotations
+from .bodies import (
+    Entry,
+    FitNumbers,
+    Model,
+    NumberClaim,
+    Ranking,
+    RatioTest,
+    Row,
+    Simulation,
+    Summary,
+    Table,
+)
+from .fits import CRITERIA, DISTANCES, LOGLIK_FORMS, STATISTICS, fitted_parameters
+from .printed import Printed, read_number
+from .reading import is_about_numbers, read_number_claims
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ..paper import Claim
-    from ..schema import ClaimKeys
-
-
-class NumberClaim:
-    """The body of such a claim."""
-
-
-def is_about_numbers(keys: ClaimKeys) -> bool:
-    return False
-
-
-def read_number_claims(keys: ClaimKeys, claim: Claim) -> list[Claim]:
-    """`claim` has its scope, pins, conditions and samples, and no body yet."""
-    return [claim]
+__all__ = [
+    "CRITERIA",
+    "DISTANCES",
+    "LOGLIK_FORMS",
+    "STATISTICS",
+    "Entry",
+    "FitNumbers",
+    "Model",
+    "NumberClaim",
+    "Printed",
+    "Ranking",
+    "RatioTest",
+    "Row",
+    "Simulation",
+    "Summary",
+    "Table",
+    "fitted_parameters",
+    "is_about_numbers",
+    "read_number",
+    "read_number_claims",
+]

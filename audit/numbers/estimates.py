@@ -1,0 +1,165 @@
+"""Whether printed estimates are the maximum, and give the printed log-likelihood."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+
+from ...papers.numbers import STATISTICS, Entry
+from ..results import Cell, Counterexample, Judgement, Verdict
+from .conclusions import overturned
+from .outcome import Undecidable, conclude, enumerated, finite, shown, with_digits
+from .record import Record
+from .slips import POWERS_OF_TEN, mendings, slip
+from .spans import Point, Span, agrees
+
+# A fit this far below the maximum moves no criterion by more than 0.1.
+NEAR_MAXIMUM = 0.05
+# Optimisers stop, and sums of rounded terms differ, by about this much in the log-likelihood.
+NEGLIGIBLE = 5e-4
+_FITS_LOGLIK = 0.01
+_NO_LIKELIHOOD = "none: an estimate is out of range, or an observation is outside the support"
+
+
+def judge_estimates(record: Record, entry: Entry) -> Judgement:
+    likelihood = record.likelihood
+    if entry is not record.first("estimates"):
+        raise Undecidable("the file gives this fit two sets of estimates")
+    reached, maximum = likelihood.checked_loglik(likelihood.best_nearby), likelihood.maximum
+    refit, shortfall = likelihood.refit, maximum - reached
+    if shortfall < -NEAR_MAXIMUM:
+        raise Undecidable("the estimates lie on a spike of the likelihood, above the refit")
+    holds = shortfall <= NEAR_MAXIMUM
+    cells = []
+    for each in sorted(refit.parameters, key=lambda each: likelihood.names.index(each.name)):
+        printed = likelihood.estimates[each.name]
+        true: float | str = f"runs to {each.limit}" if each.limit else each.value
+        same: bool | None = holds or agrees(printed, each.value)
+        if each.name in likelihood.ridge[0]:
+            true, same = "not identifiable", holds or None
+        cells.append(Cell({"parameter": each.name}, printed.text, true, same))
+    if holds:
+        within = f"within {max(shortfall, 1e-4):.2g} of the highest that a refit finds"
+        detail = f"The log-likelihood at these estimates is {within}, {shown(maximum)}."
+        return Judgement(Verdict.CONFIRMED, detail, cells=tuple(cells))
+    limits = [f"{each.name} runs to {each.limit}" for each in refit.parameters if each.limit]
+    place = ", ".join(f"{each.name} = {each.value:.6g}" for each in refit.parameters)
+    place = f"as {enumerated(limits)}" if limits else f"at {place}"
+    here = f"is at most {shown(reached)}" if math.isfinite(reached) else "has no value"
+    witness = Counterexample(
+        {name: float(value) for name, value in likelihood.centre.items()},
+        finite(reached, _NO_LIKELIHOOD),
+        maximum,
+    )
+    return Judgement(
+        Verdict.WRONG,
+        f"These estimates are not the maximum. The log-likelihood {here} where the parameters "
+        f"round to them, and a refit reaches {shown(maximum)} {place}.",
+        witness,
+        cells=tuple(cells),
+        explanation=diagnosis(record),
+        consequence="" if _anchor_fails(record) else overturned(record),
+    )
+
+
+def judge_at_estimates(record: Record, entry: Entry) -> Judgement:
+    """A log-likelihood, or the criterion that stands in for one."""
+    likelihood, printed = record.likelihood, entry.number
+    if likelihood.model != record.model:
+        raise Undecidable(
+            f"the file gives no estimates of {record.model.name} for this sample alone"
+        )
+    true = record.stated(entry.statistic, likelihood.checked_loglik(likelihood.centre))
+    gap = miss(record, entry)
+    outcome = True if not gap else None if gap <= NEGLIGIBLE else False
+    cause = diagnosis(record) if outcome is False else ""
+    cell = Cell(
+        {"model": record.model.name},
+        printed.text,
+        finite(true, _NO_LIKELIHOOD),
+        outcome,
+        cause or (slip(printed, true) if outcome is False and math.isfinite(true) else ""),
+    )
+    subject = f"At the printed estimates the {STATISTICS[entry.statistic]}"
+    found = (
+        f"{subject} is {shown(true, printed)}" if math.isfinite(true) else f"{subject} has no value"
+    )
+    judgement = conclude(
+        [cell],
+        likelihood.centre,
+        holds=f"{found}, which agrees once their rounding is allowed for.",
+        fails=f"{found}, and their rounding does not explain {printed}.",
+        unsure=f"{found}. That is too near {printed} to tell a misprint from numerical error.",
+    )
+    if outcome is not False:
+        return with_digits(judgement, [printed])
+    inherits = record.claim_id(record.first("estimates")) if cause else ""
+    beyond = "" if cause else _beyond_maximum(record)
+    return replace(
+        judgement,
+        detail=judgement.detail + beyond,
+        inherits=inherits,
+        consequence=overturned(record),
+    )
+
+
+def miss(record: Record, entry: Entry) -> float:
+    """How far the entry's log-likelihood is from any that the rounded estimates give."""
+    likelihood, target = record.likelihood, record.logliks(entry)
+    return likelihood.box.reach(likelihood.loglik, target).gap(target)
+
+
+def recomputed(record: Record) -> Span:
+    """The log-likelihood from the printed estimates up to the best point that rounds to them."""
+    likelihood = record.likelihood
+    return Span.of(map(likelihood.loglik, (likelihood.centre, likelihood.best_nearby)))
+
+
+def diagnosis(record: Record) -> str:
+    """A change of the data or of the estimates that gives the printed log-likelihood."""
+    anchor, likelihood = record.anchor, record.likelihood
+    if anchor is None:
+        target = Span(likelihood.maximum, likelihood.maximum)
+    elif _anchor_fails(record):
+        target = record.logliks(anchor)
+    else:
+        return ""
+    for point, scale, words in _changes(record):
+        if Span.of([likelihood.loglik(point, scale)]).gap(target) <= _FITS_LOGLIK:
+            return f"{words} give the {'printed' if anchor else 'highest'} log-likelihood"
+    return ""
+
+
+def _changes(record: Record) -> Iterator[tuple[Point, float, str]]:
+    likelihood = record.likelihood
+    centre = likelihood.centre
+    for power in POWERS_OF_TEN:
+        yield centre, 10.0**power, f"rescaled data: the observations times {10.0**power:g}"
+    for name, printed in likelihood.estimates.items():
+        for meant, cause in mendings(printed):
+            yield (
+                {**centre, name: meant.value},
+                1.0,
+                f"{cause}: the estimates with {name} = {meant}",
+            )
+    for p, q in combinations(centre, 2):
+        swapped = {**centre, p: centre[q], q: centre[p]}
+        yield swapped, 1.0, f"swapped columns: the estimates with {p} and {q} exchanged"
+
+
+def _anchor_fails(record: Record) -> bool:
+    return record.anchor is not None and miss(record, record.anchor) > NEGLIGIBLE
+
+
+def _beyond_maximum(record: Record) -> str:
+    try:
+        maximum = record.likelihood.maximum
+    except Undecidable:
+        return ""
+    if record.printed_loglik() <= maximum + NEAR_MAXIMUM:
+        return ""
+    return (
+        f" No parameters were found that give it: the highest log-likelihood is {shown(maximum)}."
+    )

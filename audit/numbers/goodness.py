@@ -1,0 +1,157 @@
+"""Goodness-of-fit statistics, their p-values, and the reliability of a two-sample fit."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import partial
+
+from scipy.special import kolmogorov
+
+from ...papers.numbers import STATISTICS, Entry
+from ..results import Cell, Judgement, Verdict
+from .arithmetic import judge_p_value
+from .estimates import NEAR_MAXIMUM, diagnosis
+from .outcome import Undecidable, conclude, finite, shown, with_digits
+from .record import Record
+from .slips import slip
+from .spans import Point, Span, exactly, span
+
+# Software that refits before it tests stops at another point, and moves a statistic this much.
+_OTHER_OPTIMISER = 0.02
+
+
+def judge_distance(record: Record, entry: Entry) -> Judgement:
+    likelihood, printed = record.likelihood, entry.number
+    part = likelihood.model.data.index(record.model.data[0])
+    target = span(printed)
+
+    def distance(convention: str, point: Point) -> float:
+        return likelihood.distances(point, entry.statistic, part)[convention]
+
+    central = likelihood.distances(likelihood.centre, entry.statistic, part)
+    gaps = {}
+    for convention in sorted(central, key=lambda name: Span.of([central[name]]).gap(target)):
+        gaps[convention] = likelihood.box.reach(partial(distance, convention), target).gap(target)
+        if not gaps[convention]:
+            break
+    nearest = min(gaps, key=lambda name: gaps[name])
+    true, place = central[nearest], "At the printed estimates"
+    if gaps[nearest] and (summit := _same_summit(record)):
+        for convention, value in likelihood.distances(summit, entry.statistic, part).items():
+            if exactly(value).meets(target):
+                nearest, true, place, gaps[convention] = convention, value, "At the maximum", 0
+    gap = gaps[nearest]
+    outcome = True if not gap else None if gap <= _OTHER_OPTIMISER * abs(printed.value) else False
+    inherited, cause = "", ""
+    if outcome is False:
+        likelihood.checked_loglik(likelihood.centre)
+        inherited = diagnosis(record.source)
+        cause = inherited or _other_distance(record, entry, part) or slip(printed, true)
+    found = f"{place} the {nearest} {STATISTICS[entry.statistic]} is {shown(true, printed)}"
+    others = ", ".join(f"{k} {shown(v, printed)}" for k, v in central.items() if k != nearest)
+    found += f" ({others})" if others and gap else ""
+    judgement = conclude(
+        [Cell({"model": record.model.name}, printed.text, finite(true, "none"), outcome, cause)],
+        likelihood.centre,
+        holds=f"{found}, which agrees once rounding is allowed for.",
+        fails=f"{found}, and their rounding does not explain {printed}.",
+        unsure=f"{found}. Their rounding does not explain {printed}, but a slightly different "
+        "fit could.",
+    )
+    if inherited:
+        return replace(judgement, inherits=record.claim_id(record.source.first("estimates")))
+    return with_digits(judgement, [printed])
+
+
+def judge_ks_p_value(record: Record, entry: Entry) -> Judgement:
+    stated, n = record.first("ks"), record.model.n
+    distances = [] if stated is None else [span(stated.number)]
+    distance = math.nan if stated is None else float(stated.number)
+    conventions = {"asymptotic": partial(_asymptotic, n), "exact": partial(_exact, n)}
+    target = span(entry.number)
+
+    def nearest() -> tuple[float, str]:
+        gaps = (
+            (each.mapped(p_value).gap(target), name)
+            for name, p_value in conventions.items()
+            for each in distances
+        )
+        return next((pair for pair in gaps if not pair[0]), (1.0, "asymptotic"))
+
+    # A right p-value is no second mistake when the distance before it is misprinted.
+    if stated is None or (nearest()[0] and _fails(record, stated)):
+        likelihood = record.likelihood
+        part = likelihood.model.data.index(record.model.data[0])
+        points = [likelihood.centre, *likelihood.box.corners()]
+        values = [likelihood.distances(point, "ks", part)["two-sided"] for point in points]
+        distances.append(Span.of(values))
+        distance = values[0] if stated is None or not nearest()[0] else distance
+    convention = nearest()[1]
+    p_value = conventions[convention]
+    found = f"For n = {n} the {convention} law of the distance {distance:.4g} gives"
+    candidates = [each.mapped(p_value) for each in distances]
+    at = {"ks": distance, "observations": n}
+    return judge_p_value(entry.number, p_value(distance), candidates, at, found)
+
+
+def judge_reliability(record: Record, entry: Entry) -> Judgement:
+    likelihood, printed = record.likelihood, entry.number
+    true = likelihood.reliability(likelihood.centre)
+    if math.isnan(true):
+        raise Undecidable("the reliability has no value at the printed estimates")
+    holds = likelihood.box.reach(likelihood.reliability, span(printed)).meets(span(printed))
+    reverse = "it is P(first < second)" if span(printed).meets(exactly(1 - true)) else ""
+    cause = "" if holds else reverse or slip(printed, true)
+    found = f"At the printed estimates P(second < first) is {shown(true, printed)}"
+    judgement = conclude(
+        [Cell({"model": record.model.name}, printed.text, true, holds, cause)],
+        likelihood.centre,
+        holds=f"{found}, which agrees once their rounding is allowed for.",
+        fails=f"{found}, and their rounding does not explain {printed}.",
+    )
+    return with_digits(judgement, [printed])
+
+
+def _same_summit(record: Record) -> Point | None:
+    """The refit's estimates, if the likelihood cannot tell the printed ones from them."""
+    likelihood = record.likelihood
+    try:
+        shortfall = likelihood.maximum - likelihood.loglik(likelihood.best_nearby)
+    except Undecidable:
+        return None
+    return likelihood.refit.estimates if shortfall <= NEAR_MAXIMUM else None
+
+
+def _other_distance(record: Record, entry: Entry, part: int) -> str:
+    """Statistics that go under the name of Kolmogorov's and are not."""
+    if entry.statistic != "ks":
+        return ""
+    likelihood = record.likelihood
+    sample = sorted(likelihood.samples[part])
+    cdf = likelihood.module.cdf(sample, *likelihood.theta(likelihood.centre, part))
+    above = [(rank + 1) / len(sample) - value for rank, value in enumerate(cdf)]
+    conventions = {
+        "the one-sided distance D+": max(above),
+        "the one-sided distance D-": 1 / len(sample) - min(above),
+        "the distance at the tops of the steps alone": max(map(abs, above)),
+    }
+    fitting = (k for k, value in conventions.items() if span(entry.number).meets(exactly(value)))
+    return next((f"another convention: {words}" for words in fitting), "")
+
+
+def _fails(record: Record, entry: Entry) -> bool:
+    try:
+        return judge_distance(record, entry).verdict is Verdict.WRONG
+    except Undecidable:
+        return False
+
+
+def _asymptotic(n: int, distance: float) -> float:
+    return float(kolmogorov(math.sqrt(n) * distance))
+
+
+def _exact(n: int, distance: float) -> float:
+    from scipy.stats import kstwo  # slow to import
+
+    return float(kstwo.sf(distance, n))

@@ -1,0 +1,183 @@
+"""Confidence intervals: the estimate plus and minus a multiple of its standard error."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from ...papers.numbers import Entry, Printed
+from ..results import Cell, Judgement
+from .outcome import Undecidable, conclude, tally
+from .record import Record
+from .slips import slip
+from .spans import Span, exactly, span
+from .uncertainty import CLOSE, FAR, covariances
+
+_STEP = 1e-4
+
+
+@dataclass(frozen=True)
+class _Basis:
+    """An estimate and its standard error. `doubt` is the further range that a Hessian may blur."""
+
+    estimate: float
+    error: float
+    estimates: Span
+    errors: Span
+    doubt: Span
+    words: str
+
+
+def judge_intervals(record: Record, entry: Entry) -> Judgement:
+    cells, points, words = [], [], {}
+    for name in dict.fromkeys(key[0] for key in entry.figures):
+        parts = _parts(entry, name)
+        basis = _basis(record, name)
+        words[basis.words] = None
+        cells += _interval_cells(record, name, parts, basis, entry.level)
+        points += [{name: basis.estimate, "standard_error": basis.error}] * len(parts)
+    source = f"the {entry.level:.0%} Wald interval from {' and '.join(words)}"
+    return conclude(
+        cells,
+        points,
+        holds=f"The numbers agree with {source}.",
+        fails=f"{tally(cells)} from {source}.",
+        unsure=f"The numbers differ from {source}, but another method or a Hessian from finite "
+        "differences could explain that.",
+    )
+
+
+def judge_lengths(record: Record, entry: Entry) -> Judgement:
+    cells, points = [], []
+    for (name,), printed in entry.figures.items():
+        parts = next(filter(None, (_parts(e, name) for e in record.entries("intervals"))), None)
+        if parts is None:
+            raise Undecidable(f"the file gives no interval for {name}")
+        if "margin" in parts:
+            true, lengths = 2 * parts["margin"].value, span(parts["margin"]).mapped(lambda m: 2 * m)
+        else:
+            lower, upper = span(parts["lower"]), span(parts["upper"])
+            true = parts["upper"].value - parts["lower"].value
+            lengths = Span(upper.low - lower.high, upper.high - lower.low)
+        holds = lengths.meets(span(printed))
+        cause = "" if holds else slip(printed, true)
+        cells.append(Cell({"interval": name}, printed.text, float(true), holds, cause))
+        points.append({part: number.value for part, number in parts.items()})
+    return conclude(
+        cells,
+        points,
+        holds="The length follows from the printed interval.",
+        fails=f"{tally(cells)} from the length of the printed interval.",
+    )
+
+
+def _parts(entry: Entry, name: str) -> dict[str, Printed]:
+    return {key[1]: number for key, number in entry.figures.items() if key[0] == name}
+
+
+def _interval_cells(
+    record: Record, name: str, parts: Mapping[str, Printed], basis: _Basis, level: float
+) -> list[Cell]:
+    z = NormalDist().inv_cdf((1 + level) / 2)
+    multiples = Span.of([z, round(z, 2)])
+    lowest, highest = _range(record, name)
+
+    def reach(part: str, errors: Span, on_logs: bool = False) -> Span:
+        margins = Span(multiples.low * errors.low, multiples.high * errors.high)
+        if part in ("centre", "margin"):
+            return basis.estimates if part == "centre" else margins
+        sign = 1 if part == "upper" else -1
+        return Span.of(
+            centre * math.exp(min(sign * margin / centre, 700))
+            if on_logs
+            else centre + sign * margin
+            for centre in map(float, (basis.estimates.low, basis.estimates.high))
+            for margin in map(float, (margins.low, margins.high))
+        )
+
+    def fits(part: str, errors: Span, on_logs: bool = False) -> bool:
+        values, printed = reach(part, errors, on_logs), parts[part]
+        cut_off = (values.low < lowest == printed.value) or (values.high > highest == printed.value)
+        return cut_off or values.meets(span(printed))
+
+    outcomes: dict[str, bool | None] = {
+        part: fits(part, basis.errors) or (None if fits(part, basis.doubt) else False)
+        for part in parts
+    }
+    if "lower" in parts and not any(outcomes.values()):
+        lower, upper = span(parts["lower"]), span(parts["upper"])
+        middles = Span((lower.low + upper.low) / 2, (lower.high + upper.high) / 2)
+        if basis.estimates.low > 0 and all(fits(part, basis.errors, True) for part in parts):
+            outcomes = dict.fromkeys(parts, True)
+        elif not middles.meets(basis.estimates) and lower.low < basis.estimate < upper.high:
+            outcomes = dict.fromkeys(parts, None)  # a profile or bootstrap interval is lopsided
+    margin = z * basis.error
+    true = {"centre": basis.estimate, "margin": margin}
+    true |= {"lower": basis.estimate - margin, "upper": basis.estimate + margin}
+    return [
+        Cell(
+            {"interval": name, "part": part},
+            printed.text,
+            true[part],
+            outcomes[part],
+            slip(printed, true[part]) if outcomes[part] is False else "",
+        )
+        for part, printed in parts.items()
+    ]
+
+
+def _range(record: Record, name: str) -> tuple[float, float]:
+    """Where authors cut an interval off."""
+    if name == "reliability":
+        return 0, 1
+    ranges = record.model.density.ranges
+    own = next(each for p, each in ranges.items() if p.name in (name, name[:-1]))
+    lower, upper = (float(end) if end.is_number else math.nan for end in (own.lower, own.upper))
+    return lower, upper
+
+
+def _basis(record: Record, name: str) -> _Basis:
+    estimates, errors, matrix = (record.first(s) for s in ("estimates", "se", "covariance"))
+    if estimates is not None and (name,) in estimates.figures:
+        estimate = estimates.figures[name,]
+        place = str(list(estimates.figures).index((name,)))
+        printed = []
+        if errors is not None and (name,) in errors.figures:
+            printed.append((float(errors.figures[name,]), span(errors.figures[name,])))
+        if matrix is not None and (variance := matrix.figures.get((place, place))):
+            roots = span(variance).mapped(lambda v: math.sqrt(max(v, 0)))
+            printed.append((math.sqrt(max(variance.value, 0)), roots))
+        if printed:
+            hull = Span.of(end for _, each in printed for end in (each.low, each.high))
+            words = "the printed estimates and standard errors"
+            return _Basis(float(estimate), printed[0][0], span(estimate), hull, hull, words)
+    return _computed_basis(record, name)
+
+
+def _computed_basis(record: Record, name: str) -> _Basis:
+    likelihood = record.likelihood
+    centre = likelihood.centre
+    if name in likelihood.ridge[0]:
+        raise Undecidable(f"data cannot determine {name}, and no standard error is printed for it")
+    if name == "reliability":
+        value, stated = likelihood.reliability(centre), record.first("reliability")
+        estimates = exactly(value) if stated is None else span(stated.number)
+        estimates = Span.of([estimates.low, estimates.high, value])
+        steps = {k: _STEP * float(abs(v) or 1) for k, v in centre.items()}
+        moved = {k: likelihood.reliability({**centre, k: centre[k] + h}) for k, h in steps.items()}
+        gradient = np.array([(moved[k] - value) / h for k, h in steps.items()])
+    else:
+        value, estimates = float(centre[name]), span(likelihood.estimates[name])
+        gradient = np.array([float(each == name) for each in likelihood.names])
+    sources = covariances(likelihood)
+    errors = [math.sqrt(gradient @ m @ gradient) for source in sources for m in source.matrices]
+    if not errors or math.isnan(errors[0]):
+        raise Undecidable("the information at the printed estimates has no inverse")
+    low, high = min(errors), max(errors)
+    near = Span(low * (1 - CLOSE), high * (1 + CLOSE))
+    far = Span(low * (1 - FAR), math.inf if sources[0].unbounded else high * (1 + FAR))
+    return _Basis(value, errors[0], estimates, near, far, sources[0].words)

@@ -1,0 +1,169 @@
+"""A model's likelihood on its data, around the estimates that a paper prints."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from types import ModuleType
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import codegen, inference
+from ...derivations.identifiability import identifiability
+from ...derivations.numeric import NoValue, evaluate
+from ...derivations.quantities import quantity, second_member
+from ...papers.numbers import Model, Printed, fitted_parameters
+from .outcome import Undecidable
+from .spans import Box, Point, as_fraction
+
+Floats = NDArray[np.float64]
+
+_AGREEMENT = 1e-7
+_STEP = Fraction(1, 10**12)
+_NODES = 400
+
+
+class Likelihood:
+    """Points name the parameters as the estimates do, and matrices keep their order."""
+
+    def __init__(self, model: Model, estimates: Mapping[str, Printed]) -> None:
+        self.model, self.estimates = model, estimates
+        self.names = list(estimates)
+        self.parts = fitted_parameters(model, estimates)
+        self.samples = [np.array(sample, float) for sample in model.samples]
+        self.box = Box({name: each.value for name, each in estimates.items()}, estimates)
+        self.centre = self.box.centre
+
+    @cached_property
+    def module(self) -> ModuleType:
+        return codegen.load_module(self.model.density)
+
+    def theta(self, point: Point, part: int = 0) -> list[float]:
+        return [float(point[name]) for name in self.parts[part].values()]
+
+    def loglik(self, point: Point, scale: float = 1.0) -> float:
+        return sum(
+            float(self.module.loglik(np.array(self.theta(point, part)), scale * sample))
+            for part, sample in enumerate(self.samples)
+        )
+
+    def checked_loglik(self, point: Point) -> float:
+        """The log-likelihood, confirmed in ball arithmetic so that a finding can rest on it."""
+        fast = self.loglik(point)
+        if math.isfinite(fast):
+            precise = float(self._precise_loglik(point, 15))
+            if abs(fast - precise) > _AGREEMENT * max(1, abs(precise)):
+                raise Undecidable("the log-likelihood in floating point is not accurate here")
+        return fast
+
+    def _precise_loglik(self, point: Point, digits: int) -> Fraction:
+        formula, total = quantity(self.model.density, "loglik"), Fraction(0)
+        for names, sample in zip(self.parts, self.model.samples, strict=True):
+            at = {own: point[name] for own, name in names.items()}
+            try:
+                total += as_fraction(evaluate(formula, at, digits=digits, samples=[sample]))
+            except NoValue as reason:
+                raise Undecidable(f"the log-likelihood has no precise value: {reason}") from None
+        return total
+
+    @cached_property
+    def best_nearby(self) -> Point:
+        """The highest of the points that round to the printed estimates."""
+        return self.box.highest(self.loglik)
+
+    @cached_property
+    def refit(self) -> inference.Fit | inference.TwoSampleFit:
+        start = {name: float(value) for name, value in self.best_nearby.items()}
+        starts = [start] if math.isfinite(self.loglik(start)) else []
+        try:
+            if len(self.samples) == 1:
+                return inference.fit(self.module, self.samples[0], start=starts)
+            shared = [own for own, name in self.parts[0].items() if own == name]
+            return inference.fit_two_samples(
+                self.module, *self.samples, shared=shared, start=starts
+            )
+        except inference.FitInputError as error:
+            raise Undecidable(f"{self.model.name} cannot be refitted: {error}") from None
+
+    @cached_property
+    def maximum(self) -> float:
+        """The highest log-likelihood that the refit finds, spikes aside."""
+        if self.refit.status == "failed":
+            raise Undecidable(f"the refit of {self.model.name} found no maximum")
+        return self.checked_loglik(self.refit.estimates)
+
+    @cached_property
+    def ridge(self) -> tuple[list[str], int]:
+        """The parameters that data cannot determine, and by how much the rank falls short."""
+        found = identifiability(self.model.density)
+        names = dict.fromkeys(part[own] for own in found.ridge for part in self.parts)
+        return list(names), len(found.parameters) - found.rank
+
+    def information(self, point: Point, expected: bool = False) -> Floats:
+        total = np.zeros((len(self.names), len(self.names)))
+        for part, sample in enumerate(self.samples):
+            theta, weights = np.array(self.theta(point, part)), None
+            if expected:
+                nodes, weights = np.polynomial.legendre.leggauss(_NODES)
+                sample, weights = (
+                    self.module.ppf((nodes + 1) / 2, *theta),
+                    weights * len(sample) / 2,
+                )
+            slots = [self.names.index(name) for name in self.parts[part].values()]
+            total[np.ix_(slots, slots)] -= self.module.hessian(theta, sample, weights=weights)
+        return total
+
+    def check_information(self) -> None:
+        """Confirm the information at the estimates by differences in ball arithmetic."""
+        steps = {name: _STEP * each.unit for name, each in self.estimates.items()}
+
+        def moved(*names: str) -> Fraction:
+            point = {k: v + names.count(k) * steps[k] for k, v in self.centre.items()}
+            return self._precise_loglik(point, 60)
+
+        fast = self.information(self.centre)
+        scales = np.sqrt(np.abs(np.diag(fast)))
+        middle, sides = moved(), {name: moved(name) for name in self.names}
+        for i, p in enumerate(self.names):
+            for j, q in enumerate(self.names[: i + 1]):
+                precise = (sides[p] + sides[q] - moved(p, q) - middle) / (steps[p] * steps[q])
+                size = max(scales[i] * scales[j], abs(fast[i, j]))
+                if not abs(fast[i, j] - precise) <= 10 * _AGREEMENT * size:
+                    raise Undecidable("the information in floating point is not accurate here")
+
+    def distances(self, point: Point, statistic: str, part: int = 0) -> dict[str, float]:
+        """A goodness-of-fit statistic under each convention in use, by the convention's name."""
+        sample = self.samples[part]
+        with np.errstate(all="ignore"):
+            found = inference.goodness_of_fit(self.module, self.theta(point, part), sample)
+        n = len(sample)
+        if statistic == "ks":
+            return {"two-sided": found.ks}
+        if statistic == "ad":
+            direct, scored = found.anderson_darling, found.anderson_darling_star
+            factor = 1 + 0.75 / n + 2.25 / n**2
+        else:
+            direct, scored = found.cramer_von_mises, found.cramer_von_mises_star
+            factor = 1 + 0.5 / n
+        assert direct is not None and scored is not None
+        return {"direct": direct, "small-sample": direct * factor, "normal-score": scored}
+
+    def reliability(self, point: Point) -> float:
+        """P(second < first)."""
+        density = self.model.density
+        other = second_member(density)
+        at = {own: point[name] for own, name in self.parts[0].items()}
+        at |= {s.name: point[name] for s, name in zip(other, self.parts[1].values(), strict=True)}
+        try:
+            return float(evaluate(quantity(density, "stress_strength", *other), at, digits=10))
+        except NoValue:
+            return math.nan
+
+
+@lru_cache(maxsize=128)
+def likelihood(model: Model, estimates: tuple[tuple[str, Printed], ...]) -> Likelihood:
+    """One object for each fit, so that one refit serves all its claims."""
+    return Likelihood(model, dict(estimates))

@@ -1,0 +1,87 @@
+"""From judged cells to a verdict."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from ...papers.numbers import Printed
+from ..results import Cell, Counterexample, Judgement, Verdict
+from .spans import Point, Real, significant_digits
+
+
+class Undecidable(Exception):
+    """What a check needs is missing or could not be computed. The message says what."""
+
+
+def or_inconclusive(judge: Callable[..., Judgement], *arguments: object) -> Judgement:
+    try:
+        return judge(*arguments)
+    except Undecidable as reason:
+        return Judgement(Verdict.INCONCLUSIVE, f"Not decided: {reason}.")
+
+
+def conclude(
+    cells: Sequence[Cell], at: Point | Sequence[Point], *, holds: str, fails: str, unsure: str = ""
+) -> Judgement:
+    """Wrong if a cell fails and confirmed if all agree. `at` is one point, or one a cell."""
+    failing = [position for position, cell in enumerate(cells) if cell.agrees is False]
+    if failing:
+        first = cells[failing[0]]
+        point = at if isinstance(at, Mapping) else at[failing[0]]
+        witness = Counterexample(
+            {name: float(value) for name, value in point.items()},
+            _number_or_words(first.printed),
+            "none" if first.true is None else first.true,
+        )
+        causes = dict.fromkeys(filter(None, (cells[position].explanation for position in failing)))
+        explanation = "; ".join(list(causes)[:3])
+        return Judgement(Verdict.WRONG, fails, witness, cells=tuple(cells), explanation=explanation)
+    if cells and all(cell.agrees for cell in cells):
+        return Judgement(Verdict.CONFIRMED, holds, cells=tuple(cells))
+    return Judgement(Verdict.INCONCLUSIVE, unsure, cells=tuple(cells))
+
+
+def combined(judgements: Sequence[Judgement]) -> Judgement:
+    """The gravest of several judgements, with the cells of all."""
+    order = (Verdict.WRONG, Verdict.INCONCLUSIVE, Verdict.CONFIRMED)
+    gravest = min(judgements, key=lambda each: order.index(each.verdict))
+    return replace(gravest, cells=tuple(cell for each in judgements for cell in each.cells))
+
+
+def with_digits(judgement: Judgement, printed: Iterable[Printed]) -> Judgement:
+    """State the digits of agreement: those of the shortest number."""
+    if judgement.verdict is not Verdict.CONFIRMED:
+        return judgement
+    return replace(judgement, digits=min(map(significant_digits, printed)))
+
+
+def shown(value: Real, like: Printed | None = None) -> str:
+    """A computed number for a sentence, with a digit more than the printed one has."""
+    digits = 6 if like is None else min(max(significant_digits(like) + 1, 3), 15)
+    return f"{float(value):.{max(digits, len(f'{abs(float(value)):.0f}') % 16)}g}"
+
+
+def finite(value: Real, otherwise: str) -> float | str:
+    return float(value) if math.isfinite(value) else otherwise
+
+
+def enumerated(words: Iterable[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def tally(cells: Sequence[Cell]) -> str:
+    """How many cells fail, as the subject of a sentence."""
+    failing = sum(cell.agrees is False for cell in cells)
+    if len(cells) == 1:
+        return "The printed number differs"
+    return f"{failing} of {len(cells)} numbers {'differs' if failing == 1 else 'differ'}"
+
+
+def _number_or_words(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text

@@ -1,0 +1,104 @@
+"""All that a paper prints about one fit, gathered from its claims."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ...inference import information_criteria
+from ...papers.numbers import CRITERIA, LOGLIK_FORMS, Entry, FitNumbers, Model, fitted_parameters
+from ...papers.paper import Paper
+from .likelihood import Likelihood, likelihood
+from .outcome import Undecidable
+from .spans import Span, span
+
+
+@dataclass(frozen=True)
+class Record:
+    paper: Paper
+    model: Model
+
+    def entries(self, *statistics: str) -> list[Entry]:
+        """In the order of the file."""
+        found = (e for _, e in _entries(self.paper) if e.model == self.model)
+        return list(dict.fromkeys(e for e in found if e.statistic in statistics))
+
+    def first(self, *statistics: str) -> Entry | None:
+        return next(iter(self.entries(*statistics)), None)
+
+    def claim_id(self, entry: Entry | None) -> str:
+        return next((name for name, each in _entries(self.paper) if each is entry), "")
+
+    @property
+    def anchor(self) -> Entry | None:
+        """The first number that states the log-likelihood. The others follow from it."""
+        return self.first(*LOGLIK_FORMS) or self.first(*CRITERIA)
+
+    @property
+    def source(self) -> Record:
+        """The fit that has the estimates: this one, or a two-sample fit that includes it."""
+        for _, entry in sorted(_entries(self.paper), key=lambda pair: pair[1].model != self.model):
+            other = entry.model
+            includes = other.name == self.model.name and set(self.model.data) <= set(other.data)
+            if entry.statistic == "estimates" and includes and self.model.data:
+                return Record(self.paper, other)
+        if not self.model.data:
+            raise Undecidable("without the data only the arithmetic of a fit can be checked")
+        data = " and ".join(self.model.data)
+        raise Undecidable(f"the file gives no estimates of {self.model.name} for {data}")
+
+    @property
+    def likelihood(self) -> Likelihood:
+        source = self.source
+        estimates = source.entries("estimates")[0].figures
+        return likelihood(source.model, tuple((key[0], value) for key, value in estimates.items()))
+
+    @property
+    def is_computable(self) -> bool:
+        return bool(self.model.data) and self.first("estimates") is not None
+
+    @property
+    def size(self) -> int:
+        """The number of parameters, as the paper counts them."""
+        estimates = self.first("estimates")
+        printed = (
+            [key[0] for key in estimates.figures]
+            if estimates
+            else self.model.density.parameter_names
+        )
+        return len(
+            {name for part in fitted_parameters(self.model, printed) for name in part.values()}
+        )
+
+    def stated(self, statistic: str, loglik: float, size: int | None = None) -> float:
+        """A form of the log-likelihood, or a criterion."""
+        if statistic in LOGLIK_FORMS:
+            return LOGLIK_FORMS[statistic] * loglik
+        criteria = information_criteria(loglik, self.size if size is None else size, self.model.n)
+        return float(getattr(criteria, statistic))
+
+    def loglik_of(self, statistic: str, value: float) -> float:
+        """The inverse of `stated`."""
+        return (value - self.stated(statistic, 0)) / LOGLIK_FORMS.get(statistic, -2)
+
+    def logliks(self, entry: Entry) -> Span:
+        """The log-likelihoods that would be printed as this entry."""
+        return span(entry.number).mapped(lambda value: self.loglik_of(entry.statistic, value))
+
+    def printed_loglik(self) -> float:
+        anchor = self.anchor
+        if anchor is None:
+            raise Undecidable(f"the file gives no log-likelihood or criterion of {self.model.name}")
+        return self.loglik_of(anchor.statistic, float(anchor.number))
+
+
+def fitted_models(paper: Paper, like: Model) -> list[Model]:
+    """The models that have estimates for the same data."""
+    found = (entry.model for _, entry in _entries(paper) if entry.statistic == "estimates")
+    return list(dict.fromkeys(model for model in found if model.data == like.data))
+
+
+def _entries(paper: Paper) -> Iterator[tuple[str, Entry]]:
+    for claim in paper.claims:
+        if isinstance(claim.body, FitNumbers):
+            yield from ((claim.id, entry) for entry in claim.body.entries)

@@ -1,0 +1,198 @@
+"""Simulation tables: whether their numbers can hold together, and whether a rerun gives them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+
+from ... import codegen, inference
+from ...derivations.density import Density
+from ...derivations.identifiability import identifiability
+from ...papers.numbers import Printed, Simulation, Summary
+from ..results import Cell, Judgement, Verdict
+from .outcome import Undecidable, conclude, enumerated, shown
+from .slips import slip
+from .spans import Span, exactly, span
+
+_MOST_REPLICATES = 1_000
+# In Monte Carlo errors of the two studies together.
+_CLOSE, _FAR = 4, 6
+# With more replicates lost than this, the figures depend on what was done with them.
+_MOST_LOST = 0.02
+_SIZES_OF_DRIFT = 3
+
+Outcome = tuple[bool | None, float | str | None, str]  # agrees, true, explanation
+_UNTESTED: Outcome = None, None, ""
+
+
+def judge_simulation(study: Simulation, density: Density, rerun: bool) -> Judgement:
+    ridge = identifiability(density).ridge
+    cells, points, on_ridge = [], [], {}
+    for summary in study.summaries:
+        for statistic, label in summary.columns.items():
+            if label not in study.judged:
+                continue
+            outcome = _consistency(summary, statistic, density)
+            if summary.parameter in ridge:
+                on_ridge[summary.parameter] = None
+            elif outcome[0] is not False:
+                drift = _drift(study, summary) if statistic == "mean" else None
+                again = _rerun(study, summary, statistic, density) if rerun and not drift else None
+                outcome = drift or again or outcome
+            inputs = {name: number.text for name, number in summary.truth.items()}
+            inputs |= {"size": str(summary.n), "parameter": summary.parameter}
+            if len(study.judged) > 1:
+                inputs["statistic"] = statistic
+            holds, true, cause = outcome
+            cells.append(Cell(inputs, summary.figures[statistic].text, true, holds, cause))
+            points.append({**{k: v.value for k, v in summary.truth.items()}, "n": summary.n})
+    failing = sum(cell.agrees is False for cell in cells)
+    against = "the rest of the table" + (" or a rerun" if rerun else "")
+    unsure = f"No number contradicts {against}"
+    if on_ridge:
+        unsure += (
+            f". Data cannot determine {enumerated(on_ridge)}, so such estimates reflect where an "
+            "optimiser started, and no rerun can check them."
+        )
+    elif rerun:
+        unsure += ", but for some the rerun lost too many fits or was too noisy to confirm them."
+    else:
+        unsure += ". Only a rerun can confirm them: use --rerun."
+    judgement = conclude(
+        cells,
+        points,
+        holds="The numbers follow from the rest of the table"
+        + (" or agree with a rerun." if rerun else ". The simulation was not rerun."),
+        fails=f"{failing} of {len(cells)} numbers {'is' if failing == 1 else 'are'} at odds with "
+        f"{against}.",
+        unsure=unsure,
+    )
+    if judgement.verdict is Verdict.WRONG:  # the cells' causes differ only in their figures
+        return replace(
+            judgement, explanation=next(c.explanation for c in cells if c.agrees is False)
+        )
+    return judgement
+
+
+def _consistency(summary: Summary, statistic: str, density: Density) -> Outcome:
+    figures, printed = summary.figures, summary.figures[statistic]
+    truth = summary.truth[summary.parameter].value
+    if statistic == "mean":
+        interval = density.ranges[density.parameter(summary.parameter)]
+        ends = [
+            float(e) if e.is_number else s * math.inf
+            for e, s in ((interval.lower, -1), (interval.upper, 1))
+        ]
+        if not span(printed).meets(Span(*ends)):
+            return False, f"in {interval}", "a mean estimate lies in the parameter's range"
+        is_bias = "bias" in figures and _consistency(summary, "bias", density)[0]
+        return (True, float(truth + figures["bias"].value), "") if is_bias else _UNTESTED
+    if statistic == "bias":
+        return _bias(printed, figures["mean"], summary) if "mean" in figures else _UNTESTED
+    if printed.value < 0 or (statistic == "coverage" and printed.value > 100):
+        return False, "0 to 1" if statistic == "coverage" else "at least 0", "it is out of range"
+    if statistic in ("mse", "rmse"):
+        return _squared_error(summary, statistic)
+    return _UNTESTED
+
+
+def _bias(printed: Printed, mean: Printed, summary: Summary) -> Outcome:
+    truth = summary.truth[summary.parameter].value
+    biases, bias = Span(span(mean).low - truth, span(mean).high - truth), mean.value - truth
+    # Some authors subtract the other way round, or drop the sign.
+    if biases.meets(span(printed)) or Span(-biases.high, -biases.low).meets(span(printed)):
+        return True, float(bias), ""
+    implied = (
+        f"the mean and the bias imply {summary.parameter} = {shown(mean.value - printed.value)}"
+    )
+    return False, float(bias), slip(printed, bias) or implied
+
+
+def _squared_error(summary: Summary, statistic: str) -> Outcome:
+    """The mean squared error is the squared bias plus the variance."""
+    figures, power = summary.figures, 0.5 if statistic == "rmse" else 1.0
+    printed, truth = figures[statistic], summary.truth[summary.parameter].value
+    biases = [span(figures["bias"])] if "bias" in figures else []
+    if "mean" in figures:
+        biases.append(span(figures["mean"]).mapped(lambda mean: mean - truth))
+    if not biases:
+        return _UNTESTED
+    least = min(each.gap(exactly(0)) for each in biases)
+    if span(printed).high < (least**2) ** power:
+        cause = "it is below what the bias alone contributes"
+        return False, f"at least {shown((least**2) ** power, printed)}", cause
+    if "sd" not in figures:
+        return _UNTESTED
+    most = max(abs(float(end)) for each in biases for end in (each.low, each.high))
+    spread = span(figures["sd"]).mapped(lambda sd: max(sd, 0) ** 2)
+    # The variance may be divided by the replicates or by one less, which matters under 1%.
+    errors = Span(least**2 + 0.99 * spread.low, most**2 + spread.high).mapped(lambda v: v**power)
+    true = (biases[0].middle ** 2 + float(figures["sd"]) ** 2) ** power
+    holds = errors.meets(span(printed))
+    return (
+        holds,
+        true,
+        "" if holds else "it does not follow from the bias and the standard deviation",
+    )
+
+
+def _drift(study: Simulation, summary: Summary) -> Outcome | None:
+    """A consistent estimator cannot move away from the truth, and end far from it."""
+    alike = (
+        s for s in study.summaries if (s.truth, s.parameter) == (summary.truth, summary.parameter)
+    )
+    series = sorted((s for s in alike if "mean" in s.figures), key=lambda s: s.n)[-_SIZES_OF_DRIFT:]
+    if len(series) < _SIZES_OF_DRIFT or series[-1] is not summary or "sd" not in summary.figures:
+        return None
+    truth, sd = summary.truth[summary.parameter].value, summary.figures["sd"].value
+    distances = [abs(each.figures["mean"].value - truth) for each in series]
+    shrinks = distances[-1] < distances[0]
+    if shrinks or sd <= 0 or distances[-1] - summary.figures["mean"].unit < sd:
+        return None
+    cause = (
+        f"the mean estimate moves away from the true value as n grows, and ends "
+        f"{float(distances[-1] / sd):.3g} standard deviations from it"
+    )
+    return False, f"near {summary.truth[summary.parameter]}", cause
+
+
+def _rerun(study: Simulation, summary: Summary, statistic: str, density: Density) -> Outcome | None:
+    at = tuple((name, float(value)) for name, value in summary.truth.items())
+    replicates = min(study.replicates, _MOST_REPLICATES)
+    row = _simulated(density, at, summary.n, replicates, study.level)[summary.parameter]
+    value, error = {
+        "mean": (row.mean, row.bias_error),
+        "bias": (row.bias, row.bias_error),
+        "sd": (row.sd, row.rmse_error),
+        "rmse": (row.rmse, row.rmse_error),
+        "mse": (row.rmse**2, 2 * row.rmse * row.rmse_error),
+        "coverage": (row.coverage, max(row.coverage_error, 1 / replicates)),
+        "width": (row.width, row.width_error),
+    }[statistic]
+    if max(row.failed, row.boundary) > _MOST_LOST * replicates or not math.isfinite(value + error):
+        return None
+    printed = summary.figures[statistic]
+    if statistic == "coverage" and printed.value > 1:
+        value, error = 100 * value, 100 * error
+    values = [value, -value] if statistic == "bias" else [value]
+    gap = min(span(printed).gap(exactly(each)) for each in values)
+    error *= math.sqrt(1 + replicates / study.replicates)
+    if gap <= _CLOSE * error:
+        return True, value, ""
+    if gap <= _FAR * error:
+        return None, value, ""
+    return False, value, f"a rerun of {replicates:,} samples gives {value:.4g} ± {error:.2g}"
+
+
+@lru_cache(maxsize=256)
+def _simulated(
+    density: Density, at: tuple[tuple[str, float], ...], n: int, replicates: int, level: float
+) -> Mapping[str, inference.StudyRow]:
+    module = codegen.load_module(density)
+    try:
+        study = inference.simulate(module, dict(at), [n], replicates, level=level, jobs=1)
+    except inference.FitInputError as error:
+        raise Undecidable(f"the simulation cannot be rerun: {error}") from None
+    return {row.parameter: row for row in study.rows}

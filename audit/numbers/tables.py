@@ -1,0 +1,220 @@
+"""Cells that hold quantities of a density, judged to their printed digits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+import sympy as sp
+
+from ...derivations.numeric import NoValue, Undefined, Unsettled, evaluate
+from ...derivations.ranges import Range
+from ...papers.formula import Node
+from ...papers.numbers import Printed, Row, Table, read_number
+from ...papers.paper import Claim, Paper, Sample
+from ..results import Cell, Judgement, Verdict
+from .misprints import from_printed_moments, other_convention, own_formulas
+from .outcome import conclude, tally, with_digits
+from .slips import POWERS_OF_TEN, slip
+from .spans import Box, Point, Real, agrees, as_fraction, significant_digits, span
+
+_GUARD_DIGITS = 4
+_FEWEST_DIGITS = 10
+# An input with this many decimals was computed, and not chosen.
+_COMPUTED_UNIT = Fraction(1, 1000)
+_NO_SUCH_VALUE = "does not exist"
+
+
+def judge_table(claim: Claim, table: Table, paper: Paper) -> Judgement:
+    sites = [
+        _Site(claim, table, row, label)
+        for row in table.rows
+        for label in table.judged
+        if label in row.results
+    ]
+    judged = [(site, site.judged()) for site in sites]
+    failing = [site for site, cell in judged if cell.agrees is False]
+    inherits, cause = _common_cause(failing, paper) if failing else ("", "")
+    judged = [
+        (site, replace(cell, explanation=cause or slip(site.printed, site.true())))
+        if cell.agrees is False
+        else (site, cell)
+        for site, cell in judged
+    ]
+    counted = [(site, cell) for site, cell in judged if cell.true != _NO_SUCH_VALUE]
+    cells = [cell for _, cell in counted]
+    passed_over = len(sites) - len(counted)
+    rounding = ", allowing for rounded inputs" if any(site.rounded for site in sites) else ""
+    subject = "The number agrees" if len(cells) == 1 else f"All {len(cells)} numbers agree"
+    remarks = dict.fromkeys(cell.explanation for cell in cells if cell.agrees and cell.explanation)
+    reasons = (str(cell.true) for cell in cells if cell.agrees is None)
+    judgement = conclude(
+        cells,
+        [site.witness() for site, _ in counted],
+        holds=f"{subject} with the definition to the printed digits{rounding}."
+        + "".join(f" Some are {remark}." for remark in remarks),
+        fails=f"{tally(cells)} from the definition by more than rounding explains{rounding}.",
+        unsure=f"No value to compare with: {next(reasons, 'the quantity does not exist there')}.",
+    )
+    if judgement.verdict is Verdict.WRONG:
+        judgement = replace(judgement, inherits=inherits)
+    judgement = replace(judgement, cells=tuple(c for _, c in judged), passed_over=passed_over)
+    return with_digits(judgement, (site.printed for site, _ in counted))
+
+
+def single_cell(claim: Claim, of: Node, printed: Node) -> Table:
+    return Table(claim.id, {"of": of}, (Row({}, {"of": read_number(str(printed))}),), ("of",))
+
+
+class _Site:
+    """One cell with its inputs."""
+
+    def __init__(self, claim: Claim, table: Table, row: Row, label: str) -> None:
+        self.claim, self.table, self.row, self.label = claim, table, row, label
+        self.formula, self.printed = table.formulas[label], row.results[label]
+        pins = {k: read_number(v) for k, v in claim.pins.items() if isinstance(v, Decimal)}
+        self.inputs = {**pins, **row.inputs}
+        self.rounded = {k: v for k, v in self.inputs.items() if self._is_rounded(k, v)}
+        self.box = Box({name: each.value for name, each in self.inputs.items()}, self.rounded)
+        self.digits = max(significant_digits(self.printed) + _GUARD_DIGITS, _FEWEST_DIGITS)
+        self.reading = claim.scope.read(self.formula)
+
+    def _is_rounded(self, name: str, number: Printed) -> bool:
+        choice = self.table.rounded
+        if choice is not None:
+            return choice if isinstance(choice, bool) else name in choice
+        if "." not in number.text:
+            return False
+        return number.unit <= _COMPUTED_UNIT or bool(self.claim.samples)
+
+    def judged(self) -> Cell:
+        inputs = {name: each.text for name, each in (self.row.inputs or self.inputs).items()}
+        if len(self.table.judged) > 1:
+            inputs["quantity"] = str(self.formula)
+        text = self.printed.text
+        try:
+            self._check_domain()
+            true = self.true()
+        except Undefined:
+            return Cell(inputs, text, _NO_SUCH_VALUE, None)
+        except Unsettled as reason:
+            return Cell(inputs, text, str(reason), None)
+        if self.gives(self.reading.expression):
+            return Cell(inputs, text, float(true), True)
+        if self._follows_from_row():
+            return Cell(inputs, text, float(true), True, "computed from the rounded moments")
+        return Cell(inputs, text, float(true), False)
+
+    def true(self) -> Fraction:
+        return self.value(self.reading.expression, self.box.centre)
+
+    def witness(self) -> Point:
+        try:
+            return self._completed(self.box.centre)
+        except NoValue:
+            return self.box.centre
+
+    def value(self, expression: sp.Expr, point: Point, scale: Decimal = Decimal(1)) -> Fraction:
+        samples = tuple(tuple(scale * x for x in sample) for sample in self.claim.samples)
+        at = tuple(self._completed(point).items())
+        value, error = _evaluated(expression, at, self.digits, samples)
+        if error > max(self.printed.unit, abs(value - self.printed.value)) / 100:
+            raise Unsettled("too few of its digits could be established")
+        return value
+
+    def gives(self, expression: sp.Expr, scale: Decimal = Decimal(1)) -> bool:
+        """Whether the expression has the printed value at inputs that round to the printed ones."""
+
+        def value(point: Point) -> Real:
+            try:
+                return self.value(expression, point, scale)
+            except NoValue:
+                return math.nan
+
+        return self.box.reach(value, span(self.printed)).meets(span(self.printed))
+
+    def _completed(self, point: Point) -> Point:
+        """The point with the values that `at` gives by formulas, which may use each other."""
+        pins = self.claim.pins.items()
+        waiting = {k: self.claim.scope.convert(v) for k, v in pins if isinstance(v, Node)}
+        point = dict(point)
+        while waiting:
+            ready = [k for k, e in waiting.items() if not _names(e) & waiting.keys()]
+            if not ready:
+                raise Unsettled("the values in at are defined by each other")
+            for name in ready:
+                at = tuple(point.items())
+                point[name] = _evaluated(waiting.pop(name), at, 30, self.claim.samples)[0]
+        return point
+
+    def _check_domain(self) -> None:
+        point = self._completed(self.box.centre)
+        missing = _names(self.reading.expression) - {*point, *(["n"] if self.claim.samples else [])}
+        if missing:
+            raise Unsettled(f'"{min(missing)}" is given no value')
+        conditions = list(self.reading.conditions)
+        for law in self.reading.laws:
+            for parameter, interval in law.ranges.items():
+                conditions += _inside(parameter, interval)
+        for condition in conditions:
+            sides = condition.gts - condition.lts
+            if _names(sides) <= point.keys() and not sides.has(sp.oo, -sp.oo):
+                margin, error = _evaluated(sides, tuple(point.items()), _FEWEST_DIGITS, ())
+                if margin < -error:
+                    raise Undefined("lies outside its domain")
+
+    def _follows_from_row(self) -> bool:
+        """Authors compute a variance or a skewness from the raw moments as they printed them."""
+        beside = {
+            str(self.table.formulas[label]): (label, number)
+            for label, number in self.row.results.items()
+        }
+        found = from_printed_moments(str(self.formula), {k: v[1] for k, v in beside.items()})
+        if found is None or not agrees(self.printed, found[0]):
+            return False
+        sources = (_Site(self.claim, self.table, self.row, beside[key][0]) for key in found[1])
+        return all(source.judged().agrees for source in sources)
+
+
+def _common_cause(failing: list[_Site], paper: Paper) -> tuple[str, str]:
+    """One cause that gives every failing cell: the id of the claim it comes from, and words."""
+    first = failing[0]
+    if any(site.label != first.label for site in failing):
+        return "", ""
+    for other, formula in own_formulas(first.claim, first.formula, paper):
+        if _names(formula) <= {*first.witness(), "n"} and all(s.gives(formula) for s in failing):
+            return other.id, f"the paper's own formula, {other.where or other.id}, gives them"
+    for formula, words in other_convention(first.formula, first.reading.expression):
+        if all(site.gives(formula) for site in failing):
+            return "", f"another convention: {words}"
+    for power in POWERS_OF_TEN if first.claim.samples else ():
+        scale = Decimal(10) ** power
+        if all(site.gives(site.reading.expression, scale) for site in failing):
+            return "", f"rescaled data: the observations times {scale:f} give it"
+    return "", ""
+
+
+@lru_cache(maxsize=4096)
+def _evaluated(
+    expression: sp.Expr, at: tuple[tuple[str, Real], ...], digits: int, samples: tuple[Sample, ...]
+) -> tuple[Fraction, Fraction]:
+    """The value and its error bound."""
+    if expression.is_Rational:
+        return Fraction(expression.p, expression.q), Fraction(0)
+    estimate = evaluate(expression, dict(at), digits=digits, samples=samples)
+    if not math.isfinite(float(estimate)):
+        raise Undefined("is not finite")
+    return as_fraction(estimate), Fraction(float(estimate.error))
+
+
+def _inside(parameter: sp.Symbol, interval: Range) -> Iterator[sp.Rel]:
+    yield sp.Ge(parameter, interval.lower, evaluate=False)
+    yield sp.Le(parameter, interval.upper, evaluate=False)
+
+
+def _names(expression: sp.Basic) -> set[str]:
+    return {symbol.name for symbol in expression.free_symbols}

@@ -1,0 +1,150 @@
+"""Standard errors and covariance matrices, against the inverse of the information."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...papers.numbers import Entry, Printed
+from ..results import Cell, Judgement, Verdict
+from .likelihood import Floats, Likelihood
+from .outcome import Undecidable, conclude, enumerated, tally
+from .record import Record
+from .slips import slip
+from .spans import Point, Span, span
+
+# Papers invert a Hessian from finite differences. A standard error this close to the exact one
+# agrees, and one this far from it does not.
+CLOSE = 0.02
+FAR = 0.10
+_NO_INVERSE = "none: the information is not positive definite"
+
+
+@dataclass(frozen=True)
+class Covariances:
+    """The matrices that one way of computing gives, as the estimates range over their rounding."""
+
+    words: str
+    matrices: list[Floats]
+    unbounded: bool = False  # the information is singular at some point among these
+
+
+def covariances(likelihood: Likelihood) -> list[Covariances]:
+    """Each way in which the authors may have come to a covariance matrix."""
+    points = [likelihood.centre, likelihood.best_nearby, *likelihood.box.corners()]
+    inverses = [_inverse(likelihood, point) for point in points]
+    regular = [matrix for matrix in inverses if matrix is not None]
+    words = "the observed information at the printed estimates"
+    found = [Covariances(words, regular, len(regular) < len(points))] if regular else []
+    others = {"the expected information at the printed estimates": (likelihood.centre, True)}
+    if likelihood.refit.status == "converged":
+        others["the observed information at the maximum"] = likelihood.refit.estimates, False
+    for words, (point, expected) in others.items():
+        if (matrix := _inverse(likelihood, point, expected)) is not None:
+            found.append(Covariances(words, [matrix]))
+    return found
+
+
+def judge_errors(record: Record, entry: Entry) -> Judgement:
+    likelihood = record.likelihood
+    names, (ridge, _) = likelihood.names, likelihood.ridge
+    if entry.statistic == "covariance" and len(entry.figures) != len(names) ** 2:
+        raise Undecidable(f"the matrix needs a row for each of the {len(names)} estimates")
+    places = {
+        (names.index(key[0]),) * 2 if len(key) == 1 else (int(key[0]), int(key[1])): printed
+        for key, printed in entry.figures.items()
+    }
+    sources = covariances(likelihood)
+    trials = [
+        [
+            _compared(entry, names, place, printed, source, ridge)
+            for place, printed in places.items()
+        ]
+        for source in sources or [None]
+    ]
+    # The first way stands unless another one explains every number.
+    chosen = next((k for k, cells in enumerate(trials) if all(c.agrees for c in cells)), None)
+    if chosen is None:
+        chosen = next((k for k, cells in enumerate(trials) if False not in _outcomes(cells)), 0)
+    cells = trials[chosen]
+    words = f"the inverse of {sources[chosen].words}" if sources else ""
+    fails = f"{tally(cells)} from {words} by more than {FAR:.0%} of a standard error."
+    if not sources:
+        fails = "The information at the printed estimates is not positive definite, so it has no such inverse."
+    if any(names[i] in ridge for place in places for i in place):
+        fails = (
+            f"Data cannot determine {enumerated(ridge)} separately, so the information matrix is "
+            "singular and they have no standard errors."
+        )
+    elif False in _outcomes(cells):
+        if not math.isfinite(likelihood.loglik(likelihood.centre)):
+            raise Undecidable("the likelihood has no value at the printed estimates")
+        likelihood.check_information()
+    judgement = conclude(
+        cells,
+        likelihood.centre,
+        holds=f"The numbers agree with {words}, within {CLOSE:.0%} of a standard error.",
+        fails=fails,
+        unsure=f"The numbers differ from {words}, but by no more than rounded estimates and a "
+        "Hessian from finite differences could explain.",
+    )
+    errors = record.first("se")
+    repeats = entry.statistic == "covariance" and errors and _is_diagonal(errors, places, names)
+    if judgement.verdict is Verdict.WRONG and errors and repeats:
+        if judge_errors(record, errors).verdict is Verdict.WRONG:
+            return replace(judgement, inherits=record.claim_id(errors))
+    return judgement
+
+
+def _compared(
+    entry: Entry,
+    names: list[str],
+    place: tuple[int, ...],
+    printed: Printed,
+    source: Covariances | None,
+    ridge: list[str],
+) -> Cell:
+    (i, j), is_error = place, entry.statistic == "se"
+    inputs = {"parameter": names[i]} if is_error else {"row": names[i], "column": names[j]}
+    if names[i] in ridge or names[j] in ridge:
+        return Cell(inputs, printed.text, "none: not identifiable", False)
+    if source is None:
+        return Cell(inputs, printed.text, _NO_INVERSE, False)
+    values = [math.sqrt(m[i, i]) if is_error else float(m[i, j]) for m in source.matrices]
+    # A variance moves twice as fast as its root.
+    scales = [math.sqrt(m[i, i] * m[j, j]) for m in source.matrices]
+    scale = min(values) if is_error else 2 * min(scales)
+    error = Span.of(values).gap(span(printed)) / scale
+    outcome = True if error <= CLOSE else None if error <= FAR else False
+    if source.unbounded and (outcome or i != j or printed.value > min(values)):
+        outcome = None  # near a singular matrix any large variance occurs
+    cause = slip(printed, values[0]) if outcome is False else ""
+    return Cell(inputs, printed.text, values[0], outcome, cause)
+
+
+def _outcomes(cells: list[Cell]) -> list[bool | None]:
+    return [cell.agrees for cell in cells]
+
+
+def _is_diagonal(errors: Entry, matrix: dict[tuple[int, ...], Printed], names: list[str]) -> bool:
+    return all(
+        span(error).mapped(lambda root: root * root).meets(span(matrix[(names.index(name),) * 2]))
+        for (name,), error in errors.figures.items()
+    )
+
+
+def _inverse(likelihood: Likelihood, point: Point, expected: bool = False) -> Floats | None:
+    """The inverse off the ridge, or None where the information is not positive definite."""
+    with np.errstate(all="ignore"):
+        information = likelihood.information(point, expected)
+        scales = np.sqrt(np.abs(np.diag(information)))
+        balanced = information / np.outer(scales, scales)
+    if not np.isfinite(balanced).all():
+        return None
+    values, vectors = np.linalg.eigh(balanced)
+    kept = np.argsort(np.abs(values))[likelihood.ridge[1] :]
+    if values[kept].min() <= 0:
+        return None
+    return (vectors[:, kept] / values[kept]) @ vectors[:, kept].T / np.outer(scales, scales)

@@ -1,0 +1,120 @@
+"""Tables that summarise a Monte Carlo study of the estimator."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from ...derivations.density import Density
+from ...derivations.errors import InputError, unknown
+from ..fields import formula, within
+from ..formula import Node
+from ..paper import Claim
+from .bodies import Simulation, Summary
+from .grid import read_cells, read_grid
+from .printed import Printed, read_number
+from .splitting import allow_only, part, read_level, whole
+from .tables import read_labels
+
+if TYPE_CHECKING:
+    from ..schema import ClaimKeys
+
+SIMULATED = {
+    "mean": "mean estimate",
+    "bias": "bias",
+    "sd": "standard deviation",
+    "mse": "mean squared error",
+    "rmse": "RMSE",
+    "coverage": "coverage",
+    "width": "interval width",
+}
+_MOST_OBSERVATIONS = 1_000_000
+
+Column = tuple[str, str]  # the statistic, and its parameter if the label names one
+
+
+def read_simulation(keys: ClaimKeys, claim: Claim) -> list[Claim]:
+    allowed = ("law", "at", "n", "table", "columns", "transposed", "replicates", "level")
+    allow_only(keys, "a simulation table", allowed)
+    density = claim.scope.density
+    assert density is not None and keys.replicates is not None
+    if keys.replicates < 2:
+        raise InputError("expected a whole number above 1", "replicates")
+    with within("table"):
+        grid = read_grid(keys.table or "", keys.transposed)
+    inputs, columns = {}, {}
+    for label, node in read_labels(grid[0], keys.columns).items():
+        with within(f"table, column {label[:80]}"):
+            if node.kind == "name" and node.text in (*density.parameter_names, "n", "parameter"):
+                inputs[node.text] = label
+            else:
+                columns[label] = _column(node, density)
+    if not columns:
+        raise InputError(f"no column is one of {', '.join(SIMULATED)}", "table")
+    common = _common_inputs(keys, claim, density)
+    summaries: list[Summary] = []
+    for position, cells in enumerate(grid, 1):
+        with within(f"table, row {position}"):
+            given = common | {name: cells[label] for name, label in inputs.items()}
+            figures = read_cells(cells, list(columns), keys.padded)
+            summaries += _summaries(given, figures, columns, density)
+    study = Simulation(
+        claim.id, tuple(summaries), tuple(columns), keys.replicates, read_level(keys)
+    )
+    if len(columns) == 1 or not keys.split:
+        return [whole(claim, "simulation results", study)]
+    claims = []
+    for label, (statistic, parameter) in columns.items():
+        # Papers head a column of mean estimates with the parameter itself.
+        suffix = parameter if label == f"mean({parameter})" else label
+        what = f"simulated {SIMULATED[statistic]}" + (f" of {parameter}" if parameter else "")
+        claims.append(part(claim, suffix, what, replace(study, judged=(label,)), f"column {label}"))
+    return claims
+
+
+def _column(node: Node, density: Density) -> Column:
+    if node.text not in SIMULATED or len(node.children) > 1:
+        known = (*SIMULATED, *density.parameter_names, "n", "parameter")
+        raise InputError(unknown("column", str(node), known))
+    return node.text, density.parameter(str(node.children[0])).name if node.children else ""
+
+
+def _common_inputs(keys: ClaimKeys, claim: Claim, density: Density) -> dict[str, str]:
+    common = {} if keys.n is None else {"n": str(keys.n)}
+    for name, value in claim.pins.items():
+        with within(f"at.{name}"):
+            if not isinstance(value, Decimal):
+                raise InputError("expected a number")
+            common[density.parameter(name).name] = str(value)
+    return common
+
+
+def _summaries(
+    given: Mapping[str, str],
+    figures: Mapping[str, Printed],
+    columns: Mapping[str, Column],
+    density: Density,
+) -> Iterator[Summary]:
+    needed = [*density.parameter_names, "n"]
+    if not all(parameter for _, parameter in columns.values()):
+        needed.append("parameter")
+    for missing in (name for name in needed if name not in given):
+        raise InputError(f'"{missing}" has no value; give it a column')
+    truth = {name: read_number(given[name]) for name in density.parameter_names}
+    n = read_number(given["n"]).value
+    if n.denominator != 1 or not 0 < n <= _MOST_OBSERVATIONS:
+        raise InputError(f"n must be a whole number from 1 to {_MOST_OBSERVATIONS:,}")
+    of_row = ""
+    if "parameter" in given:
+        of_row = density.parameter(str(formula(given["parameter"]))).name
+    for parameter in density.parameter_names:
+        labels = {
+            statistic: label
+            for label, (statistic, own) in columns.items()
+            if (own or of_row) == parameter and label in figures
+        }
+        if labels:
+            own_figures = {statistic: figures[label] for statistic, label in labels.items()}
+            yield Summary(truth, int(n), parameter, own_figures, labels)
