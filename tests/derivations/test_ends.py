@@ -31,7 +31,7 @@ def test_the_pdf_over_its_leading_term_tends_to_one(name, end):
     cases = end_behaviour(density, end)
     for point in (each | OTHERS for each in POINTS):
         (case,) = (case for case in cases if holds(case.condition, point))
-        with mpmath.workdps(4000 if name == "bepl" else 400):
+        with mpmath.workdps(650 if name == "bepl" else 400):
             edge = value(getattr(density.support, end), point)
             inward = 1 if end == "lower" else -1
             light = case.leading.exponent != 0 and name != "additive_weibull"
