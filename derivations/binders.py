@@ -7,6 +7,10 @@ import sympy as sp
 SAMPLE_SIZE = sp.Symbol("n", integer=True, positive=True)
 
 
+class Outcome(sp.Dummy):
+    """The variable of a quantity's defining integral, as opposed to that of a printed one."""
+
+
 class Binder(sp.Function):
     """A function whose first argument is a one-variable `Lambda`."""
 

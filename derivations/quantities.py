@@ -9,7 +9,7 @@ from functools import lru_cache
 import sympy as sp
 
 from . import inversion
-from .binders import ArgMax, PeakCount, SampleSum
+from .binders import ArgMax, Outcome, PeakCount, SampleSum
 from .density import Density
 from .errors import InputError, unknown
 from .functions import betainc_regularized, differentiate
@@ -62,7 +62,7 @@ def expectation(
 def _integral(
     density: Density, integrand: sp.Expr, lower: sp.Expr | None = None, upper: sp.Expr | None = None
 ) -> sp.Expr:
-    bound = sp.Dummy("x", **density.x.assumptions0)
+    bound = Outcome("x", **density.x.assumptions0)
     lower = density.support.lower if lower is None else lower
     upper = density.support.upper if upper is None else upper
     return sp.Integral(integrand.subs(density.x, bound), (bound, lower, upper))

@@ -19,6 +19,9 @@ Point = dict[str, Fraction]
 # No 1, no 2 and no 1/2: at those, powers, doubles and reciprocals coincide.
 _BELOW_ONE = tuple(Fraction(k, 20) for k in (7, 8, 9, 11, 12, 13, 14, 15, 16, 17))
 _ABOVE_ONE = tuple(Fraction(k, 10) for k in (13, 14, 16, 17, 18, 22, 23, 24, 26, 27, 32, 34))
+_FAR_BELOW = tuple(Fraction(k, 100) for k in (6, 8, 11, 13, 14, 17, 19, 21, 22, 23, 26, 28))
+_FAR_ABOVE = tuple(Fraction(k, 10) for k in (43, 47, 52, 56, 61, 67, 73, 78, 84, 89, 93, 97))
+SIZES = {"tiny": _FAR_BELOW, "small": _BELOW_ONE, "large": _ABOVE_ONE, "huge": _FAR_ABOVE}
 _SHARES = tuple(Fraction(k, 20) for k in (3, 4, 6, 7, 8, 9, 11, 12, 13, 14, 16, 17))
 
 
@@ -53,24 +56,23 @@ def draw(
     interval: Range,
     point: Mapping[str, Number],
     generator: random.Random,
-    large: bool | None = None,
+    size: str | None = None,
 ) -> Fraction | None:
-    """A value of the range unlike those in `point`; `large` asks for one above or below 1."""
+    """A value of the range unlike those in `point`; `size` is a key of `SIZES`."""
     lower, upper = ends_at(interval, point)
     if interval.integer:
         candidates = _integers(interval, lower, upper)
         return generator.choice(candidates) if candidates else None
-    large = generator.random() < 0.6 if large is None else large
-    sizes = _ABOVE_ONE if large else _BELOW_ONE
+    sizes = SIZES[size or ("large" if generator.random() < 0.6 else "small")]
     if math.isinf(lower) and math.isinf(upper):
-        candidates = [sign * size for size in sizes for sign in (-1, 1)]
+        candidates = [sign * each for each in sizes for sign in (-1, 1)]
     elif math.isinf(lower) or math.isinf(upper):
         end, sign = (upper, -1) if math.isinf(lower) else (lower, 1)
         stretch = max(1, round(abs(end) / 10))
-        candidates = [_rounded(end + sign * size * stretch, size) for size in sizes]
+        candidates = [_rounded(end + sign * each * stretch, each) for each in sizes]
     elif lower < upper:
         width = upper - lower
-        candidates = [size for size in sizes if lower < size < upper] if 1 < width < 20 else []
+        candidates = [each for each in sizes if lower < each < upper] if 1 < width < 20 else []
         candidates = candidates if len(candidates) > 3 and lower >= 0 else []
         candidates = candidates or [_rounded(lower + s * width, width / 5) for s in _SHARES]
     else:
@@ -101,11 +103,11 @@ def parameter_points(ranges: Mapping[sp.Symbol, Range], count: int, seed: int = 
     generator = random.Random(seed)
     points: list[Point] = []
     for _ in range(50 * count):
-        large = {0: True, 1: False}.get(len(points))
+        size = {0: "large", 1: "small"}.get(len(points))
         point: Point = {}
         for symbol, interval in ranges.items():
             try:
-                value = draw(interval, point, generator, large)
+                value = draw(interval, point, generator, size)
             except NoValue:
                 value = None
             if value is None:

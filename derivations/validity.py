@@ -1,7 +1,146 @@
-"""Refuse a definition that is no distribution."""
+"""Refuse a definition that is no distribution, with the point that shows it."""
 
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+import sympy as sp
+from flint import arb
+
+from .binders import SampleProduct, SampleSum
 from .density import Density
+from .errors import InputError
+from .functions import differentiate
+from .numeric import Estimate, NoValue, Undefined, evaluate
+from .sampling import Point, ends_at, parameter_points, short_decimal
+
+_POINTS = 6
+_STEPS = (
+    1e-4,
+    1e-3,
+    0.01,
+    0.04,
+    0.1,
+    0.2,
+    0.35,
+    0.55,
+    0.8,
+    1.2,
+    1.7,
+    2.4,
+    3.3,
+    4.6,
+    7,
+    11,
+    20,
+    60,
+    400,
+)
+_WORK = 150_000
+_MASS_TOLERANCE = 1e-9
 
 
 def check_distribution(density: Density) -> None:
-    """Raise `InputError` with a point that shows a wrong mass or a falling cdf."""
+    """Raise `InputError` if the formula is shown to fail. What cannot be settled passes."""
+    formula = density.formula
+    if density.x not in formula.free_symbols and density.kind in ("cdf", "sf"):
+        raise InputError(f"the {density.kind} does not depend on x")
+    if formula.has(SampleSum, SampleProduct):
+        raise InputError(f"the {density.kind} cannot hold a sum over the sample")
+    # The raw formula is tested, since the tidy derived forms assume that it is a distribution.
+    rate = formula if density.kind in ("pdf", "hazard") else differentiate(formula, density.x)
+    rate = -rate if density.kind == "sf" else rate
+    mass = _mass_tests(density)
+    for point in parameter_points(density.ranges, _POINTS if density.parameters else 1):
+        try:
+            lower, upper = ends_at(density.support, point)
+        except NoValue:
+            raise _refusal(point, "an end of the support is not a real number") from None
+        if not lower < upper:
+            raise _refusal(point, f"the support ({float(lower):g}, {float(upper):g}) is empty")
+        for x in _across(lower, upper):
+            _check_at(density, rate, {**point, "x": x})
+        for what, expression, expected in mass:
+            _check_total(what, expression, expected, point)
+
+
+def _across(lower: Fraction | float, upper: Fraction | float) -> Iterator[Fraction]:
+    for step in map(short_decimal, _STEPS):
+        if math.isinf(lower) and math.isinf(upper):
+            yield from (step, -step)
+        elif math.isinf(lower) or math.isinf(upper):
+            yield Fraction(upper) - step if math.isinf(lower) else Fraction(lower) + step
+        else:
+            share = round(step / (1 + step), 4)
+            yield Fraction(lower) + share * (Fraction(upper) - Fraction(lower))
+
+
+def _check_at(density: Density, rate: sp.Expr, point: Point) -> None:
+    kind = density.kind
+    try:
+        value = evaluate(density.formula, point, digits=6, work=_WORK)
+        if not isinstance(value.ball, arb):
+            raise _refusal(point, f"the {kind} is not real")
+        slope = evaluate(rate, point, digits=6, work=_WORK)
+    except Undefined as failure:
+        # A pole at one round number may be removable; one that stays under a nudge is not.
+        try:
+            evaluate(density.formula, {**point, "x": point["x"] * Fraction(1001, 1000)}, work=_WORK)
+        except Undefined:
+            raise _refusal(point, f"the {kind} {failure}") from None
+        except NoValue:
+            pass
+        return
+    except NoValue:
+        return
+    if kind in ("cdf", "sf") and (value.ball < 0 or value.ball > 1):
+        raise _refusal(point, f"the {kind} is {_shown(value)}, outside [0, 1]")
+    if isinstance(slope.ball, arb) and slope.ball < 0:
+        faults = {"cdf": "the cdf falls", "sf": "the survival function rises"}
+        cause = f"{faults[kind]}, so it is not monotone" if kind in faults else None
+        raise _refusal(point, cause or f"the {kind} is negative ({_shown(slope)})")
+
+
+def _mass_tests(density: Density) -> list[tuple[str, sp.Expr, float]]:
+    bound = sp.Dummy("t", **density.x.assumptions0)
+    formula, support = density.formula.subs(density.x, bound), density.support
+    if density.kind in ("pdf", "hazard"):
+        total = sp.Integral(formula, (bound, support.lower, support.upper))
+        return [
+            (f"the {density.kind} integrates to", total, 1 if density.kind == "pdf" else math.inf)
+        ]
+    ends = (support.lower, "+", density.kind == "sf"), (support.upper, "-", density.kind == "cdf")
+    return [
+        (
+            f"as x tends to {end} the {density.kind} tends to",
+            sp.Limit(formula, bound, end, side),
+            one,
+        )
+        for end, side, one in ends
+    ]
+
+
+def _check_total(what: str, expression: sp.Expr, expected: float, point: Point) -> None:
+    wanted = "infinity" if math.isinf(expected) else int(expected)
+    try:
+        total = evaluate(expression, point, digits=11, work=_WORK)
+    except Undefined:
+        if isinstance(expression, sp.Integral) and not math.isinf(expected):
+            raise _refusal(point, f"the mass is not 1: {what} infinity") from None
+        return
+    except NoValue:
+        return
+    if not isinstance(total.ball, arb) or not total.error < 1e-3 * (1 + abs(total.value)):
+        return
+    if abs(total.value - expected) > _MASS_TOLERANCE + 100 * total.error:
+        raise _refusal(point, f"the mass is not 1: {what} {_shown(total)} instead of {wanted}")
+
+
+def _shown(value: Estimate) -> str:
+    number = float(value)
+    return f"{number:.12g}" if f"{number:.6g}" == "1" else f"{number:.6g}"
+
+
+def _refusal(point: Point, cause: str) -> InputError:
+    place = ", ".join(f"{name}={float(value):g}" for name, value in point.items())
+    return InputError(f"not a distribution: {f'at {place} ' if place else ''}{cause}")

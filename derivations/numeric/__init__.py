@@ -2,6 +2,15 @@
 
 from .balls import Number
 from .evaluation import WORK, evaluate
-from .outcomes import Estimate, NoValue, Undefined, Unsettled
+from .outcomes import Estimate, Nonexistent, NoValue, Undefined, Unsettled
 
-__all__ = ["WORK", "Estimate", "NoValue", "Number", "Undefined", "Unsettled", "evaluate"]
+__all__ = [
+    "WORK",
+    "Estimate",
+    "NoValue",
+    "Nonexistent",
+    "Number",
+    "Undefined",
+    "Unsettled",
+    "evaluate",
+]

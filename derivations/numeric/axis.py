@@ -8,7 +8,7 @@ from flint import arb
 
 from .balls import UNKNOWN, Ball, accurate_bits, is_infinite, log_size
 from .machine import Curve, Machine, Thunk
-from .outcomes import DIVERGES, NoValue, OutOfWork, Undefined, Unsettled
+from .outcomes import AN_INTEGRAL, DIVERGES, NoValue, OutOfWork, Undefined, Unsettled
 
 # Off the round numbers, where formulas have removable singularities.
 _OFFSET = 0.0390625
@@ -103,14 +103,14 @@ class Hump:
             if side:
                 position = next(further[side], None)
                 if position is None or self.heights[grid[index]] > 1e12:
-                    raise Undefined(DIVERGES, "an integral")
+                    raise Undefined(DIVERGES, AN_INTEGRAL)
                 self._measure(side * position)
                 continue
             left, middle, right = grid[index - 1 : index + 2]
             unknown = {u for u in (left, right) if self.heights[u] == -math.inf} - retried
             if not unknown:
                 if self.heights[middle] > 1e12:
-                    raise Undefined(DIVERGES, "an integral")
+                    raise Undefined(DIVERGES, AN_INTEGRAL)
                 return left, middle, right
             retried |= unknown
             for position in sorted(unknown):

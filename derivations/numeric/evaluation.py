@@ -13,7 +13,7 @@ from ..errors import InputError
 from .balls import Ball, Number, accurate_bits, exactly, is_infinite
 from .compiler import Compiler
 from .machine import Code, Machine
-from .outcomes import Estimate, OutOfWork, Unsettled
+from .outcomes import Estimate, NoValue, OutOfWork, Unsettled
 
 WORK = 4_000_000
 _MOST_BITS = 70_000
@@ -48,7 +48,11 @@ def evaluate(
             machine.inputs[name] = exactly(values[name])
         machine.samples = [[exactly(value) for value in sample] for sample in samples]
         machine.work_left = work
-        ball = _accurate(machine, code, math.ceil(digits * math.log2(10)) + 2, approximates)
+        try:
+            ball = _accurate(machine, code, math.ceil(digits * math.log2(10)) + 2, approximates)
+        except NoValue as failure:
+            failure.work = round(work - machine.work_left)
+            raise
         if isinstance(ball, acb) and ball.imag.contains(0):
             ball = ball.real
         return Estimate(ball, round(work - machine.work_left))

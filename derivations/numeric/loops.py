@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import arb
 
-from ..binders import ArgMax, Binder, PeakCount, Root, SampleProduct, SampleSum
+from ..binders import ArgMax, Binder, Outcome, PeakCount, Root, SampleProduct, SampleSum
 from ..functions import differentiate
 from . import searches
 from .axis import Axis
 from .balls import ONE, ZERO, Ball, as_integer, is_infinite
 from .machine import Code, Curve, Scope, Thunk
-from .outcomes import Unsettled
+from .outcomes import AN_INTEGRAL, Nonexistent, Undefined, Unsettled
 from .quadrature import integrate
 from .series import finite_sum, infinite_sum
 
@@ -167,9 +167,15 @@ def _integral(compiler: Compiler, loop: sp.Integral, scope: Scope) -> Code:
         ends = [start, *(_constant(cut) for cut in sorted(cuts, key=float)), end]
         return sum(integrate(machine, curve, *piece) for piece in pairwise(ends))
 
-    return binding.remembered(
-        lambda: -between(upper, lower) if lower() > upper() else between(lower, upper)
-    )
+    def run() -> Ball:
+        try:
+            return -between(upper, lower) if lower() > upper() else between(lower, upper)
+        except Undefined as failure:
+            if isinstance(variable, Outcome) and failure.where == AN_INTEGRAL:
+                raise Nonexistent(failure.how, "the integral that defines a quantity") from None
+            raise
+
+    return binding.remembered(run)
 
 
 def _constant(value: Ball) -> Thunk:

@@ -13,10 +13,13 @@ from .balls import Ball, accurate_bits
 DIVERGES = "diverges"
 POLE = "has a pole"
 NOT_REAL = "is not real"
+AN_INTEGRAL = "an integral"
 
 
 class NoValue(ArithmeticError):
     """The expression gave no number at this point."""
+
+    work = 0  # what it cost to find that out
 
 
 class Undefined(NoValue):
@@ -29,6 +32,10 @@ class Undefined(NoValue):
 
     def __str__(self) -> str:
         return f"{self.how} ({self.where})" if self.where else self.how
+
+
+class Nonexistent(Undefined):
+    """A quantity outside its own domain, such as a moment that is infinite."""
 
 
 class Unsettled(NoValue):

@@ -8,7 +8,7 @@ from flint import arb
 from .axis import Axis, Hump
 from .balls import ZERO, Ball, accurate_bits, is_infinite, log_size, tolerance, widened
 from .machine import Curve, Machine, Thunk
-from .outcomes import DIVERGES, NOT_REAL, Undefined, Unsettled
+from .outcomes import AN_INTEGRAL, DIVERGES, NOT_REAL, Undefined, Unsettled
 
 _FIRST_STEP = 0.5
 _HALVINGS = 8
@@ -74,7 +74,7 @@ class _Trapezoid:
                 return terms, term
             distance = self._hump.width * math.sinh(s)
             if distance > 1500 and log_size(term) - log_size(previous) > 0.99 * stride * step:
-                raise Undefined(DIVERGES, "an integral")
+                raise Undefined(DIVERGES, AN_INTEGRAL)
             if distance > _FARTHEST:
                 if not falling:
                     raise Unsettled("the integrand falls too slowly")

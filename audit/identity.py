@@ -1,0 +1,133 @@
+"""The verdict on one printed formula against its true side."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from itertools import islice
+
+from . import plans
+from .case import Case
+from .proof import is_zero
+from .results import Counterexample, Judgement, Verdict
+from .trial import Trial, shown
+from .witness import simplest, withstands
+
+_MOST_POINTS = 70
+
+
+def judge_identity(case: Case) -> Judgement:
+    if case.equation:
+        plain = Case(case.claim, case.of, case.printed)
+        judgement = judge_identity(plain)
+        if judgement.verdict.holds:
+            return judgement
+    witness = _search(case)
+    outcomes = Counter(trial.outcome for trial in case.trials)
+    passed_over = outcomes["passed over"]
+    if witness is not None:
+        return _accusation(case, simplest(case, witness), passed_over)
+    agreeing = [trial for trial in case.trials if trial.outcome == "agrees"]
+    if not agreeing or (case.has_series and not _tests_convergence(case, agreeing)):
+        return Judgement(Verdict.INCONCLUSIVE, _why_undecided(case), passed_over=passed_over)
+    if not case.equation and is_zero(case.printed_side - case.true_side, case.setting):
+        return Judgement(Verdict.PROVED, "The difference of the two sides reduces to zero.")
+    digits = min(trial.digits for trial in agreeing)
+    sides = "The printed side vanishes at the true root" if case.equation else "Both sides agree"
+    precision = "the printed digits" if case.slack else f"{digits} digits"
+    detail = f"{sides} to {precision} at {_points(len(agreeing))}.{_remarks(outcomes)}"
+    return Judgement(Verdict.CONFIRMED, detail, digits=digits, passed_over=passed_over)
+
+
+def _search(case: Case) -> Trial | None:
+    """Try points until one shows a difference or enough agree. Returns the witness."""
+    effort, undefined = case.effort, None
+    wanted = effort.points + max(0, 2 * len(plans.shapes(case.setting)) - 4)
+    spent = decided = 0
+    for point in islice(case.points(), _MOST_POINTS):
+        trial = case.trial(point)
+        if trial.fails and not (undefined and trial.outcome == "undefined"):
+            trial = withstands(case, trial)
+        case.trials.append(trial)
+        if trial.outcome == "differs":
+            return trial
+        if trial.outcome == "undefined":
+            undefined = undefined or trial
+        spent += trial.work
+        decided += trial.outcome in ("agrees", "undefined")
+        agreeing = [each for each in case.trials if each.outcome == "agrees"]
+        enough = undefined or (len(agreeing) > 2 and _tests_convergence(case, agreeing))
+        if decided >= wanted or spent > effort.claim_work * (1 if enough else 3):
+            break
+        if undefined and case.has_series and decided >= 4:
+            break
+    return undefined
+
+
+def _tests_convergence(case: Case, agreeing: Iterable[Trial]) -> bool:
+    """Whether the agreements go beyond the points where every sum ends, if any such exist."""
+    names = plans.shapes(case.setting)
+    if not names or not case.has_series:
+        return True
+    return any(trial.point.values[name].denominator > 1 for trial in agreeing for name in names)
+
+
+def _accusation(case: Case, witness: Trial, passed_over: int) -> Judgement:
+    at = case.setting.described(witness.point)
+    example = Counterexample(at, shown(witness.printed), shown(witness.true))
+    if witness.outcome == "differs":
+        subject = (
+            "The printed side is not zero at the true root" if case.equation else "The sides differ"
+        )
+        verdict, detail = Verdict.WRONG, f"{subject}, and still so at twice the precision."
+    else:
+        verdict = Verdict.UNDEFINED
+        detail = f"The printed side {witness.printed} where the true side is finite."
+    return Judgement(verdict, detail + _where_it_holds(case), example, passed_over=passed_over)
+
+
+def _where_it_holds(case: Case) -> str:
+    """Name what the agreeing points have in common and the failing ones lack, if that is simple."""
+    good = [trial.point.values for trial in case.trials if trial.outcome == "agrees"]
+    bad = [trial.point.values for trial in case.trials if trial.fails]
+    if not good:
+        return ""
+    whole = [
+        name
+        for name in plans.shapes(case.setting)
+        if all(each[name].denominator == 1 for each in good)
+        and any(each[name].denominator > 1 for each in bad)
+    ]
+    trait = f", all with integer {' and '.join(whole)}" if whole else ""
+    return f" It agrees at {_points(len(good))} of those tried{trait}."
+
+
+def _why_undecided(case: Case) -> str:
+    if not case.trials:
+        return "No point was found that lies in the ranges and meets the conditions."
+    unsettled = [trial.reason for trial in case.trials if trial.outcome == "unsettled"]
+    if not unsettled:
+        reason = case.trials[0].reason
+        return f"At every point tried a quantity does not exist: it {reason}."
+    reason = Counter(unsettled).most_common(1)[0][0]
+    agreeing = sum(trial.outcome == "agrees" for trial in case.trials)
+    if agreeing:
+        return (
+            f"Both sides agree at {_points(agreeing)} where the sums end, but convergence "
+            f"elsewhere was not settled: {reason}."
+        )
+    return f"No point could be settled: {reason}."
+
+
+def _remarks(outcomes: Counter[str]) -> str:
+    remarks = {
+        "passed over": " Passed over, since a quantity does not exist there: {}.",
+        "unsettled": " Not settled within the work budget: {}.",
+    }
+    return "".join(
+        text.format(_points(outcomes[key])) for key, text in remarks.items() if outcomes[key]
+    )
+
+
+def _points(count: int) -> str:
+    return "1 point" if count == 1 else f"{count} points"

@@ -1,0 +1,95 @@
+"""From one claim to its result."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from ..papers.formula import Node
+from ..papers.formula.vocabulary import CALLABLE
+from ..papers.paper import Claim, Identity, Paper, Statement
+from .case import Case
+from .derived import derived_formula
+from .identity import judge_identity
+from .numbers import judge_numbers
+from .repair import find_repair
+from .results import ClaimResult, Judgement, Verdict
+from .statement import judge_statement
+
+_WORST_FIRST = (
+    Verdict.WRONG,
+    Verdict.UNDEFINED,
+    Verdict.INCONCLUSIVE,
+    Verdict.CONFIRMED,
+    Verdict.PROVED,
+)
+
+
+def judge(claim: Claim, paper: Paper, rerun: bool = False) -> ClaimResult:
+    body = claim.body
+    if body is None:
+        return result(claim, Judgement(Verdict.SKIPPED, claim.skip))
+    if isinstance(body, Identity):
+        return _identity_result(claim, body)
+    if isinstance(body, Statement):
+        judgement, relation = judge_statement(claim, body)
+        return result(claim, judgement, printed=relation or body.relations[0])
+    return result(claim, judge_numbers(claim, paper, rerun))
+
+
+def _identity_result(claim: Claim, body: Identity) -> ClaimResult:
+    """The claim fares as its worst part does, and that part is the one shown."""
+    judged: list[tuple[Case, Judgement]] = []
+    for of, printed in body.parts:
+        case = Case(claim, of, printed, body.equation)
+        judged.append((case, judge_identity(case)))
+        if judged[-1][1].verdict.fails:
+            break
+    case, judgement = min(judged, key=lambda pair: _WORST_FIRST.index(pair[1].verdict))
+    if len(body.parts) > 1:
+        number = body.parts.index((case.of, case.printed)) + 1
+        lead = f"Form {number} of {len(body.parts)}:"
+        lead = f"All {len(body.parts)} forms hold. {lead}" if judgement.verdict.holds else lead
+        judgement = replace(judgement, detail=f"{lead} {judgement.detail}")
+    if not judgement.verdict.fails:
+        return result(claim, judgement, case.of, case.printed)
+    judgement = replace(judgement, repair=find_repair(case))
+    found = result(claim, judgement, case.of, case.printed)
+    return replace(found, derived=derived_formula(claim, case.of))
+
+
+def result(
+    claim: Claim, judgement: Judgement, of: Node | None = None, printed: Node | None = None
+) -> ClaimResult:
+    if isinstance(claim.body, Identity) and printed is None:
+        of, printed = claim.body.parts[0]
+    conditions = [
+        f"{name} in {text}" for name, text in claim.given.items() if name not in claim.pins
+    ]
+    conditions += [f"{name} = {value}" for name, value in claim.pins.items()]
+    conditions += map(str, claim.when)
+    pins = [value for value in claim.pins.values() if not isinstance(value, Decimal)]
+    return ClaimResult(
+        claim.id,
+        judgement,
+        where=claim.where,
+        what=claim.what,
+        reading=claim.reading,
+        note=claim.note,
+        of=of,
+        printed=printed,
+        latex=claim.latex,
+        conditions=tuple(conditions),
+        shorthands=_shorthands_in([f for f in (printed, of, *pins) if f is not None], claim),
+    )
+
+
+def _shorthands_in(formulas: list[Node], claim: Claim) -> dict[str, Node]:
+    """Those that the formulas use, and those that these use in turn."""
+    defined, used = claim.scope.shorthands, {}
+    for formula in formulas:
+        bound = {node.children[0].text for _, node in formula.walk() if node.kind == "tuple"}
+        for _, node in formula.walk():
+            is_name = node.kind == "name" or (node.kind == "call" and node.text not in CALLABLE)
+            if is_name and node.text in defined and node.text not in {*used, *bound}:
+                used[node.text] = defined[node.text]
+                formulas.append(defined[node.text])
+    return used

@@ -1,0 +1,124 @@
+"""The audit of whole papers."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from pathlib import Path
+
+from ..derivations.errors import InputError, unknown
+from ..derivations.identifiability import Identifiability, identifiability
+from ..derivations.numeric import NoValue
+from ..papers import PAPERS, load_paper
+from ..papers.paper import Claim, Identity, Paper, Statement
+from .inheritance import with_inheritance
+from .numbers import work_group
+from .results import AuditResult, ClaimResult, PaperResult
+from .workers import Batch, judged_here, judged_in_workers
+
+# Starting workers takes about as long as judging this many claims.
+_WORTH_WORKERS = 12
+
+
+def audit(
+    *papers: str | Path,
+    only: Collection[str] = (),
+    jobs: int | None = None,
+    rerun: bool = False,
+    progress: Callable[[int, int, str], None] | None = None,
+    on_result: Callable[[str, ClaimResult], None] | None = None,
+) -> AuditResult:
+    """Judge the claims of paper files or shipped papers; with none named, of all shipped ones.
+
+    `only` keeps to those claim ids, and `rerun` repeats simulation studies. While it works it
+    calls `progress(done, total, label)` and `on_result(paper name, result)`.
+    """
+    loaded = [load_paper(source) for source in dict.fromkeys(papers or PAPERS)]
+    names = _distinct([paper.name for paper in loaded])
+    batches = _batches(loaded, _wanted(loaded, [only] if isinstance(only, str) else only))
+    total = sum(len(batch.claims) for batch in batches)
+    results: list[dict[int, ClaimResult]] = [{} for _ in loaded]
+    for done, (paper, claim, result) in enumerate(_judged(loaded, batches, jobs, rerun), 1):
+        results[paper][claim] = result
+        if on_result is not None:
+            on_result(names[paper], result)
+        if progress is not None:
+            progress(done, total, f"{names[paper]} {result.id}")
+    return AuditResult(
+        tuple(
+            _paper_result(paper, name, [found[index] for index in sorted(found)])
+            for paper, name, found in zip(loaded, names, results, strict=True)
+            if found or not only
+        )
+    )
+
+
+def _distinct(names: Sequence[str]) -> list[str]:
+    """Two files of one name, or one called index, must not share a report."""
+    taken, result = {"index"}, []
+    for name in names:
+        candidates = [name, *(f"{name}_{k}" for k in range(2, len(names) + 3))]
+        result.append(next(each for each in candidates if each.casefold() not in taken))
+        taken.add(result[-1].casefold())
+    return result
+
+
+def _wanted(papers: Sequence[Paper], only: Collection[str]) -> set[str]:
+    known = {claim.id for paper in papers for claim in paper.claims}
+    wanted = set() if only else known
+    for name in only:
+        # A table or a fit splits into claims whose ids start with its own.
+        matching = {name} & known or {each for each in known if each.startswith(f"{name}-")}
+        if not matching:
+            raise InputError(unknown("claim", name, known), ", ".join(p.argument for p in papers))
+        wanted |= matching
+    return wanted
+
+
+def _batches(papers: Sequence[Paper], wanted: set[str]) -> list[Batch]:
+    """Plain formulas come first, so that the first findings appear within seconds."""
+    groups: dict[tuple[int, int, str], list[int]] = {}
+    for position, paper in enumerate(papers):
+        for index, claim in enumerate(paper.claims):
+            if claim.id in wanted:
+                stage, group = _stage(claim)
+                groups.setdefault((stage, position, group), []).append(index)
+    ordered = sorted(groups.items(), key=lambda item: item[0][0])
+    return [Batch(position, tuple(indices)) for (_, position, _), indices in ordered]
+
+
+def _stage(claim: Claim) -> tuple[int, str]:
+    if isinstance(claim.body, Identity):
+        series = any(n.text == "Sum" for _, printed in claim.body.parts for _, n in printed.walk())
+        return (2 if series else 0), claim.id
+    if claim.body is None or isinstance(claim.body, Statement):
+        return 2, claim.id
+    return 1, work_group(claim)
+
+
+def _judged(
+    papers: Sequence[Paper], batches: Sequence[Batch], jobs: int | None, rerun: bool
+) -> Iterator[tuple[int, int, ClaimResult]]:
+    if jobs is None:
+        jobs = _cores() if len(batches) > _WORTH_WORKERS else 1
+    if jobs > 1 and len(batches) > 1:
+        yield from judged_in_workers(papers, batches, min(jobs, len(batches)), rerun)
+        return
+    for batch in batches:
+        paper = papers[batch.paper]
+        for index in batch.claims:
+            yield batch.paper, index, judged_here(paper, paper.claims[index], rerun)
+
+
+def _cores() -> int:
+    from joblib import cpu_count
+
+    return int(cpu_count())
+
+
+def _paper_result(paper: Paper, name: str, results: list[ClaimResult]) -> PaperResult:
+    try:
+        rank: Identifiability | None = identifiability(paper.density)
+    except NoValue:
+        rank = None
+    claims = with_inheritance(paper, results)
+    return PaperResult(
+        name, paper.title, paper.source, paper.argument, paper.density, claims, rank, paper.note
+    )

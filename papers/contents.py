@@ -1,0 +1,25 @@
+"""What ships with densym."""
+
+import inspect
+import tomllib
+from importlib.resources import files
+
+from ..derivations.catalog import CATALOG
+from ..derivations.generators import GENERATORS
+from .data import DATASETS
+from .sources import PAPERS
+
+
+def contents() -> dict[str, dict[str, str]]:
+    """The densities, generators, papers and data sets by name, each with a line about it."""
+    return {
+        "densities": {name: ", ".join(law.parameter_names) for name, law in CATALOG.items()},
+        "generators": {name: inspect.getdoc(each) or "" for name, each in GENERATORS.items()},
+        "papers": {name: _title(name) for name in PAPERS},
+        "data_sets": {name: each.description for name, each in DATASETS.items()},
+    }
+
+
+def _title(paper: str) -> str:
+    text = files(__package__).joinpath(f"shipped/{paper}.toml").read_text(encoding="utf-8")
+    return str(tomllib.loads(text)["title"])
