@@ -1,8 +1,10 @@
 """From one claim to its result."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
 
+from ..papers.claims import is_bare_number
 from ..papers.formula import Node
 from ..papers.formula.vocabulary import CALLABLE
 from ..papers.paper import Claim, Identity, Paper, Statement
@@ -12,6 +14,7 @@ from .identity import judge_identity
 from .numbers import judge_numbers
 from .repair import find_repair
 from .results import ClaimResult, Judgement, Verdict
+from .setting import Setting
 from .statement import judge_statement
 
 _WORST_FIRST = (
@@ -27,12 +30,22 @@ def judge(claim: Claim, paper: Paper, rerun: bool = False) -> ClaimResult:
     body = claim.body
     if body is None:
         return result(claim, Judgement(Verdict.SKIPPED, claim.skip))
-    if isinstance(body, Identity):
+    if isinstance(body, Identity) and not _is_one_cell(claim, body):
         return _identity_result(claim, body)
     if isinstance(body, Statement):
         judgement, relation = judge_statement(claim, body)
         return result(claim, judgement, printed=relation or body.relations[0])
-    return result(claim, judge_numbers(claim, paper, rerun))
+    of = None if isinstance(body, Identity) else body.of
+    return result(claim, judge_numbers(claim, paper, rerun), of)
+
+
+def _is_one_cell(claim: Claim, body: Identity) -> bool:
+    """A rounded number for a quantity at pinned values. One or two digits are a formula."""
+    (of, printed), *others = body.parts
+    if others or not is_bare_number(printed) or re.fullmatch(r"-?\d\d?", str(printed)):
+        return False
+    setting = Setting(claim, [of])
+    return not setting.free and not setting.draws_samples
 
 
 def _identity_result(claim: Claim, body: Identity) -> ClaimResult:

@@ -16,7 +16,7 @@ from ..derivations.density import Density
 from ..derivations.errors import InputError
 from ..derivations.numeric import Estimate, NoValue, evaluate
 from ..derivations.ranges import Range
-from ..derivations.sampling import contains, draw, spread_points
+from ..derivations.sampling import contains, draw, ends_at, spread_points
 from ..papers.formula import Node
 from ..papers.paper import Claim
 
@@ -41,6 +41,9 @@ class Condition:
 
     gap: sp.Expr
     relation: str
+
+    def holds_at(self, point: Point) -> bool:
+        return bool(self.truth(point.evaluate(self.gap, 15, 300_000)))
 
     def truth(self, gap: Estimate) -> bool | None:
         """None when the error bound leaves it open."""
@@ -79,6 +82,15 @@ class Setting:
             self._enqueue(name, ())
         for name in self._law_for("x").parameter_names if self._sample_count else ():
             self._enqueue(name, ())
+        # A condition is tested as soon as it can be; those under "" wait for the samples.
+        self._due: dict[str, list[Condition]] = {}
+        for condition in self.conditions:
+            needs = _names_in(condition.gap)
+            early = (
+                needs and needs <= set(self.order) and not _samples_in(condition.gap, self.ranges)
+            )
+            last = max(needs, key=self.order.index) if early else ""
+            self._due.setdefault(last, []).append(condition)
 
     @property
     def _gaps(self) -> list[sp.Expr]:
@@ -205,14 +217,17 @@ class Setting:
             if name in self.pinned:
                 value: Fraction | None = self.pinned[name]
             elif name in self._formula_pins:
-                value = _as_fraction(self._with_pins(self._formula_pins[name]), values)
+                value = _as_fraction(self._formula_pins[name], values)
             else:
                 value = choose(name, interval, values)
-            if name in self.claim.pins:
-                interval = replace(interval, closed_lower=True, closed_upper=True)
-            if value is None or not contains(interval, value, values):
+            if value is None:
+                return None
+            on_an_end = name in self.claim.pins and value in ends_at(interval, values)
+            if not (on_an_end or contains(interval, value, values)):
                 return None
             values[name] = value
+            if not all(each.holds_at(Point(values)) for each in self._due.get(name, ())):
+                return None
         return values
 
     def _samples(self, values: Mapping[str, Fraction], generator: random.Random) -> tuple:
@@ -229,7 +244,7 @@ class Setting:
         return tuple(samples)
 
     def _meets_conditions(self, point: Point) -> bool:
-        return all(each.truth(point.evaluate(each.gap, 15, 300_000)) for each in self.conditions)
+        return all(each.holds_at(point) for each in self._due.get("", ()))
 
     def described(self, point: Point) -> dict[str, float | tuple[float, ...]]:
         """The point as a counterexample shows it."""

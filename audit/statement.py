@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import count
 
 import sympy as sp
 
@@ -26,7 +27,10 @@ Position = dict[str, float]
 _WORK = 2_400_000  # for all relations of a claim
 _POINT_WORK = 400_000
 _MOST_RANDOM_POINTS = 2_500
-_STARTS = 4
+_RANDOM_SHARE = 0.6
+_STARTS = 6
+_REACH = 4.5  # a positive parameter runs from 0.01 to 90
+_REACH_OF_X = 40.0
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 
 
@@ -84,43 +88,83 @@ class _Search:
         )
         self._generator = random.Random(0)
         self._work, self._spent = work, 0
-        self._spans: dict[tuple, list[Fraction]] = {}
         self.decided = self.passed_over = 0
 
     def counterexample(self) -> Point | None:
         probes: list[_Probe] = []
-        position: Position = {}
-        for number in range(20 * _MOST_RANDOM_POINTS if self._setting.free else 1):
-            if self._spent > 0.7 * self._work or len(probes) >= _MOST_RANDOM_POINTS:
-                break
-            # Finding where the mass lies is the costly part, so a law serves for several x.
-            same_law = probes and probes[-1].position is position and number % 4
-            kept = {
-                k: z for k, z in position.items() if same_law and not self._setting.is_placed(k)
-            }
-            spread = (0.7, 1.3, 2.0)[number % 3]
-            position = {
-                k: kept.get(k, self._generator.gauss(0, spread)) for k in self._setting.free
-            }
+        for position in self._random_positions():
             probe = self._probe(position)
             if probe is not None:
                 if not probe.holds and self._withstands(probe.point):
                     return self._simplest(probe.point)
                 probes.append(probe)
-        for start in sorted(probes, key=lambda probe: probe.margin)[:_STARTS]:
-            found = self._descend(start, self._spent + 0.3 * self._work / _STARTS)
+            if self._spent > _RANDOM_SHARE * self._work or len(probes) >= _MOST_RANDOM_POINTS:
+                break
+        probes.sort(key=lambda probe: probe.margin)
+        # Not only the closest calls: those are often limits that approach zero without crossing.
+        for start in probes[:2] + probes[len(probes) // 50 :: 25][: _STARTS - 2]:
+            found = self._descend(start, self._spent + (1 - _RANDOM_SHARE) * self._work / _STARTS)
             if found is not None:
                 return self._simplest(found)
         return None
+
+    def _random_positions(self) -> Iterator[Position]:
+        setting, gauss = self._setting, self._generator.gauss
+        placed = [name for name in setting.free if setting.is_placed(name)]
+        for number in count() if setting.free else [0]:
+            position = {name: gauss(0, (0.7, 1.3, 2.0)[number % 3]) for name in setting.free}
+            self._order_pairs(position)
+            decided = self.decided
+            yield position
+            if self.decided == decided and number % 16:
+                continue
+            # Finding where the mass lies is costly, so it is done for some laws, and used twice.
+            spans = self._spans(position, placed) if placed and number % 4 == 0 else {}
+            for _ in range(3 if placed else 0):
+                ranges = {name: spans.get(name, (0.0, 2.0)) for name in placed}
+                yield position | {name: gauss(*span) for name, span in ranges.items()}
+
+    def _order_pairs(self, position: Position) -> None:
+        """Meet each condition such as a1 < a2, often only just: theorems fail at their edges."""
+        ranges = self._setting.ranges
+        for condition in self._setting.conditions:
+            signs = {
+                t.as_coeff_Mul()[0]: t.as_coeff_Mul()[1] for t in sp.Add.make_args(condition.gap)
+            }
+            pair = [getattr(signs.get(sign), "name", "") for sign in (1, -1)]
+            if len(condition.gap.args) != 2 or not all(name in position for name in pair):
+                continue
+            larger, smaller = pair if condition.relation[0] == ">" else pair[::-1]
+            if ranges[larger] == ranges[smaller] and condition.relation != "!=":
+                low, high = sorted(position[name] for name in pair)
+                if self._generator.random() < 0.5:
+                    low = position[larger]
+                    high = low + 0.02 + abs(self._generator.gauss(0, 0.1))
+                position[smaller], position[larger] = low, high
+
+    def _spans(self, position: Position, names: list[str]) -> dict[str, tuple[float, float]]:
+        """The centre and the spread of the mass, in each of those variables' coordinates."""
+        spans = {}
+
+        def choose(name: str, interval: Range, values: Mapping[str, Fraction]) -> Fraction | None:
+            if name not in names:
+                return _value(position, name, interval, values)
+            self._spent += 4_000
+            quantiles = self._setting.placed(name, values, [0.2, 0.8])
+            low, high = (_position(float(q), *ends_at(interval, values)) for q in quantiles)
+            if math.isfinite(low + high):
+                spans[name] = (low + high) / 2, high - low
+            return quantiles[0]
+
+        self._setting.point(choose, self._generator)
+        return spans
 
     def _descend(self, best: _Probe, until: float) -> Point | None:
         step = 0.6
         for _ in range(200 if best.position else 0):
             if self._spent > until:
                 break
-            probe = self._probe(
-                {k: self._generator.gauss(z, step) for k, z in best.position.items()}
-            )
+            probe = self._probe(self._stepped(best.position, step))
             if probe is not None and not probe.holds and self._withstands(probe.point):
                 return probe.point
             better = probe is not None and probe.margin < best.margin
@@ -128,10 +172,17 @@ class _Search:
             step = min(1.5, step * 1.4) if better else max(0.05, step * 0.95)
         return None
 
+    def _stepped(self, position: Position, step: float) -> Position:
+        """Few coordinates at a time, since a full step seldom stays inside the conditions."""
+        moving = self._generator.sample(
+            list(position), min(len(position), self._generator.randint(1, 3))
+        )
+        return position | {name: self._generator.gauss(position[name], step) for name in moving}
+
     def _probe(self, position: Position) -> _Probe | None:
         setting = self._setting
-        self._spent += CALL_WORK * (1 + len(setting.conditions))
-        point = setting.point(lambda *asked: self._value(position, *asked), self._generator)
+        self._spent += CALL_WORK
+        point = setting.point(lambda *asked: _value(position, *asked), self._generator)
         if point is None:
             return None
         try:
@@ -156,28 +207,6 @@ class _Search:
         estimate = point.evaluate(expression, digits, _POINT_WORK)
         self._spent += estimate.work + CALL_WORK
         return estimate
-
-    def _value(
-        self, position: Position, name: str, interval: Range, values: Mapping[str, Fraction]
-    ) -> Fraction | None:
-        z = max(-4.5, min(4.5, position[name]))
-        if interval.integer:
-            return draw(interval, values, random.Random(round(3 * z)))
-        lower, upper = ends_at(interval, values)
-        if abs(z) > 3 and (interval.closed_upper if z > 0 else interval.closed_lower):
-            return Fraction(upper if z > 0 else lower)
-        if self._setting.is_placed(name):
-            low, high = (_position(float(each), lower, upper) for each in self._span(name, values))
-            if math.isfinite(low + high):
-                z = (low + high) / 2 + z * (high - low) * 0.7
-        return _placed_at(z, lower, upper)
-
-    def _span(self, name: str, values: Mapping[str, Fraction]) -> list[Fraction]:
-        key = (name, *values.values())
-        if key not in self._spans:
-            self._spent += 2_000
-            self._spans[key] = self._setting.placed(name, values, [0.2, 0.8])
-        return self._spans[key]
 
     def _withstands(self, point: Point) -> bool:
         try:
@@ -219,6 +248,19 @@ class _Search:
         )
 
 
+def _value(
+    position: Position, name: str, interval: Range, values: Mapping[str, Fraction]
+) -> Fraction | None:
+    z = position[name]
+    if interval.integer:
+        return draw(interval, values, random.Random(round(3 * z)))
+    lower, upper = ends_at(interval, values)
+    if abs(z) > 3 and (interval.closed_upper if z > 0 else interval.closed_lower):
+        return Fraction(upper if z > 0 else lower)
+    reach = _REACH_OF_X if name == "x" else _REACH
+    return _placed_at(max(-reach, min(reach, z)), lower, upper)
+
+
 def _position(value: float, lower: Fraction | float, upper: Fraction | float) -> float:
     if not lower < value < upper:
         return math.nan
@@ -230,7 +272,6 @@ def _position(value: float, lower: Fraction | float, upper: Fraction | float) ->
 
 def _placed_at(z: float, lower: Fraction | float, upper: Fraction | float) -> Fraction:
     """The inverse of `_position`, with three digits in the distance from the nearer end."""
-    z = max(-300.0, min(300.0, z))
     if math.isinf(lower) and math.isinf(upper):
         return short_decimal(math.sinh(z), 3)
     if math.isinf(lower) or math.isinf(upper):

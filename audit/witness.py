@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import sympy as sp
 
-from ..derivations.numeric import NoValue, Undefined
+from ..derivations.numeric import Estimate, NoValue, Undefined
 from ..derivations.numeric.outcomes import DIVERGES
 from ..derivations.quantities import quantity
 from .case import Case
@@ -27,6 +27,8 @@ def withstands(case: Case, trial: Trial) -> Trial:
         return replace(again, work=work)
     if again.outcome != trial.outcome or not _same_values(trial, again):
         doubt = "an apparent failure did not survive twice the precision"
+    elif _is_slight_for_a_series(case, again):
+        doubt = "the sides differ only slightly, and the sums converge slowly"
     elif not mass_is_one(case.setting, trial.point):
         doubt = "the density could not be shown to integrate to 1"
     elif trial.outcome == "undefined" and not _undefined_nearby(case, trial):
@@ -42,6 +44,13 @@ def _same_values(first: Trial, second: Trial) -> bool:
         return True
     gaps = [trial.printed.ball - trial.true.ball for trial in (first, second)]
     return not abs(gaps[0].mid() - gaps[1].mid()) > abs(gaps[1]) / 100
+
+
+def _is_slight_for_a_series(case: Case, trial: Trial) -> bool:
+    """An accelerated sum can be steady and still a little off. A finite one is exact."""
+    if not case.has_series or not isinstance(trial.printed, Estimate):
+        return False
+    return trial.printed.digits < 40 and trial.relative_gap < 1e-4
 
 
 def mass_is_one(setting: Setting, point: Point) -> bool:

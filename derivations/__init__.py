@@ -2,6 +2,7 @@
 
 from .density import Density, x
 from .errors import InputError
+from .estimable import estimable_combinations
 from .functions import Phi, betainc_regularized
 from .generators import (
     beta_g,
@@ -12,15 +13,23 @@ from .generators import (
     power_transform,
     transmuted,
 )
+from .numeric import Estimate, NoValue
+from .properties import Derivation, derive
+from .quantities import reference
 from .ranges import Range, positive, real
 
 __all__ = [
     "Density",
+    "Derivation",
+    "Estimate",
     "InputError",
+    "NoValue",
     "Phi",
     "Range",
     "beta_g",
     "betainc_regularized",
+    "derive",
+    "estimable_combinations",
     "exponentiated",
     "kumaraswamy_g",
     "marshall_olkin",
@@ -28,6 +37,7 @@ __all__ = [
     "positive",
     "power_transform",
     "real",
+    "reference",
     "transmuted",
     "x",
 ]

@@ -99,7 +99,7 @@ class Density:
 
     @cached_property
     def domain(self) -> Domain:
-        return Domain(self.x, self.support, self.ranges)
+        return Domain(self.x, self.support, self.ranges).assuming(self.formula)
 
     @cached_property
     def cdf(self) -> sp.Expr:

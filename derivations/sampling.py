@@ -37,8 +37,8 @@ def ends_at(interval: Range, point: Mapping[str, Number]) -> tuple[Fraction | fl
 def _end_at(end: sp.Expr, point: Mapping[str, Number]) -> Fraction | float:
     if end.is_Rational:
         return Fraction(int(end.p), int(end.q))
-    if end.is_infinite:
-        return float(end)
+    if end is sp.oo or end is sp.S.NegativeInfinity:
+        return math.inf if end is sp.oo else -math.inf
     if end.is_Symbol and end.name in point:
         return Fraction(point[end.name])
     value = float(evaluate(end, point))

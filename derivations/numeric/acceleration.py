@@ -3,28 +3,29 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 from flint import acb, acb_mat, arb, arb_mat, ctx
 
 from .balls import UNKNOWN, ZERO, Ball
 
 
-def levin(terms: Sequence[Ball], sums: Sequence[Ball], start: int) -> Ball:
-    """Levin's u transform of terms[start:], for terms like z^n n^p (1 + c/n + ...)."""
+def levin(terms: Sequence[Ball], sums: Sequence[Ball], indices: range) -> Ball:
+    """Levin's u transform through those indices, for terms like z^n n^p (1 + c/n + ...)."""
     above = below = ZERO
-    weights = _levin_weights(start, len(terms) - start - 1)
-    for weight, term, partial in zip(weights, terms[start:], sums[start:], strict=True):
-        scaled = weight / term
-        above += scaled * (partial - sums[-1])
+    for weight, index in zip(_levin_weights(indices), indices, strict=True):
+        scaled = weight / terms[index]
+        above += scaled * (sums[index] - sums[-1])
         below += scaled
     return sums[-1] + above / below
 
 
 @lru_cache(maxsize=512)
-def _levin_weights(start: int, order: int) -> list[arb]:
+def _levin_weights(indices: range) -> list[arb]:
+    order = len(indices) - 1
     return [
-        arb((-1) ** j * math.comb(order, j) * (start + j + 1) ** (order - 2))
-        for j in range(order + 1)
+        arb((-1) ** j * math.comb(order, j) * (index + 1) ** (order - 2))
+        for j, index in enumerate(indices)
     ]
 
 
@@ -41,7 +42,7 @@ def sidi(terms: Sequence[Ball], sums: Sequence[Ball], start: int, parts: int) ->
         differences = [[term.mid() for term in terms]]
         for _ in range(parts - 1):
             row = differences[-1]
-            differences.append([b - a for a, b in zip(row, row[1:], strict=False)])
+            differences.append([b - a for a, b in pairwise(row)])
         rows = []
         for n in range(first, first + parts * depth + 1):
             size = arb(n + 1)

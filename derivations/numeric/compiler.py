@@ -11,6 +11,7 @@ from .. import functions
 from . import special
 from .alternatives import ExpMinusOne, LogOnePlus, ReflectedBeta, alternative, has_alternative
 from .balls import ONE, UNKNOWN, ZERO, Ball, accurate_bits, as_integer, exactly
+from .hypergeometric import hypergeometric
 from .loops import LOOPS
 from .machine import Code, Machine, Scope, Thunk
 from .outcomes import POLE, NoValue, OutOfWork, Undefined, Unsettled
@@ -137,9 +138,13 @@ class Compiler:
                 return _call(special.reciprocal), [base], 1
             return _call(_sign_power if base == -1 else special.power), operands, 3
         if isinstance(expression, sp.hyper):
-            above = len(expression.ap)
+            machine, above = self.machine, len(expression.ap)
             flat = [*expression.ap, *expression.bq, expression.argument]
-            return _call(lambda *v: _hypergeometric(above, v)), flat, 150
+            return (
+                _call(lambda *v: hypergeometric(machine, v[:above], v[above:-1], v[-1])),
+                flat,
+                150,
+            )
         if isinstance(expression, sp.Piecewise):
             return _piecewise(expression)
         if type(expression) in _FUNCTIONS:
@@ -245,10 +250,6 @@ def _sign_power(minus_one: Ball, exponent: Ball) -> Ball:
     if whole is None:
         return special.power(minus_one, exponent)
     return minus_one if whole % 2 else ONE
-
-
-def _hypergeometric(above: int, values: Sequence[Ball]) -> Ball:
-    return special.hypergeometric(list(values[:above]), list(values[above:-1]), values[-1])
 
 
 def _piecewise(cases: sp.Piecewise) -> tuple[Callable[[list[Code]], Thunk], list[sp.Expr], int]:

@@ -6,7 +6,10 @@ An accelerator would assign a value to a divergent series as readily as to a con
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
+
+from flint import arb_mat
 
 from .balls import Ball, accurate_bits, log_size
 from .outcomes import NoValue, OutOfWork
@@ -65,7 +68,7 @@ def from_first_terms(terms: Sequence[Ball]) -> Tail:
     window = terms[count // 2 :]
     if count < 15 or min(map(accurate_bits, window)) < 16:
         return Tail("open")
-    pattern = {flips(a, b) for a, b in zip(window, window[1:], strict=False)}
+    pattern = {flips(a, b) for a, b in pairwise(window)}
     if len(pattern) > 1:
         return Tail("open")
     alternates = pattern.pop()
@@ -75,21 +78,34 @@ def from_first_terms(terms: Sequence[Ball]) -> Tail:
     rate, rate_doubt = _extrapolated(steps, rates)
     powers = [r / math.log1p(h) for r, h in zip(rates, steps, strict=True)]
     exponent, exponent_doubt = _extrapolated(steps, powers)
+    factorial_power = _factorial_power(steps, rates)
     fate: Fate = "open"
-    if abs(rate) < 1e-3 and exponent_doubt < 2e-3 and abs(rate) < 2e-5:
+    if abs(rate) < 2e-5 and exponent_doubt < 2e-3:
         fate = _by_exponent(exponent, 0.02, alternates, exact=False)
         if fate == "open" and exponent_doubt < 1e-4 and abs(exponent - round(exponent)) < 1e-3:
             fate = "diverges"
-    elif abs(rate) > max(30 * rate_doubt, 2e-5) and (abs(rate) > 5e-3 or rate_doubt < 1e-6):
+    elif abs(rate) > 2e-5 and rate_doubt < 1e-6 and abs(factorial_power) < 1e-4:
         fate = "converges" if rate < 0 else "diverges" if min(rates) > 0 else "open"
-    elif abs(rate) < 5e-3 and exponent_doubt < 0.1:
-        fates = {_by_exponent(p, 0.4, alternates, exact=False) for p in (exponent, powers[0])}
-        fate = fates.pop() if len(fates) == 1 else "open"
-    elif rates == sorted(rates, reverse=True) and rates[-1] > 0:
-        fate = "diverges"  # growing ever faster, like n!
-    elif rates == sorted(rates) and rates[0] < -0.1:
-        fate = "converges"  # falling ever faster, like 1/n!
+    elif abs(rate) < 0.01:
+        # A factor log(n)^m adds m/log(n) to the exponent, and that dies away very slowly.
+        drift = 4 * (powers[0] - powers[-1]) * math.log2(count / 2)
+        fates = {
+            _by_exponent(p, 0.2, alternates, exact=False)
+            for p in (exponent, powers[0], min(exponent, powers[0] + drift))
+        }
+        fate = fates.pop() if len(fates) == 1 and exponent_doubt < 0.1 else "open"
+    elif min(*rates, rate) > 0 and factorial_power > -0.002:
+        fate = "diverges"
+    elif max(rates[0], rate) < 0 and factorial_power < 0.02:
+        fate = "converges"
     return Tail(fate, alternates)
+
+
+def _factorial_power(steps: Sequence[float], rates: Sequence[float]) -> float:
+    """The g for which the terms behave like (n!)^g, which outweighs everything else in the end."""
+    scaled = [step / steps[0] for step in steps]
+    model = arb_mat([[-math.log(h), 1, h, h**2, h**3] for h in scaled])
+    return float(model.solve(arb_mat([[rate] for rate in rates]))[0, 0])
 
 
 def _extrapolated(steps: Sequence[float], values: Sequence[float]) -> tuple[float, float]:

@@ -18,13 +18,14 @@ from .balls import ONE, ZERO, Ball, as_integer, is_infinite
 from .machine import Code, Curve, Scope, Thunk
 from .outcomes import AN_INTEGRAL, Nonexistent, Undefined, Unsettled
 from .quadrature import integrate
-from .series import finite_sum, infinite_sum
+from .series import Cost, Term, Terms, finite_sum, infinite_sum
 
 if TYPE_CHECKING:
     from .compiler import Compiler
 
 # Functions that cost no more at a huge argument than at a small one.
 _STEADY = (sp.exp, sp.log, sp.gamma, sp.loggamma, sp.factorial, sp.beta, sp.binomial, sp.rf, sp.ff)
+_CAN_END = (sp.binomial, sp.rf, sp.ff, sp.gamma, sp.factorial, sp.beta)
 _KINKED = (sp.Abs, sp.sign, sp.Heaviside)
 
 
@@ -106,12 +107,19 @@ def _sum(compiler: Compiler, loop: sp.Sum, scope: Scope) -> Code:
     binding = _Binding(compiler, index, scope)
     curve, lower, upper = binding.curve(body), *map(binding.outside, (lower_end, upper_end))
     machine, label = binding.machine, f"the sum over {index.name}"
-    closed_form = _far_terms_are_cheap(body, index)
+    factors = sp.Mul.make_args(body)
+    plain = [f for f in factors if not any(index in part.free_symbols for part in f.atoms(*LOOPS))]
+    weight = binding.curve(
+        sp.Mul(*(f for f in plain if f.has(*_CAN_END) and index in f.free_symbols))
+    )
+    is_steady, has_loops = _far_terms_are_cheap(body, index), len(plain) < len(factors)
 
     def onwards(first: int, direction: int) -> Ball:
-        return infinite_sum(
-            machine, lambda k: curve(arb(first + direction * k)), label, closed_form
-        )
+        def counted(function: Curve) -> Term:
+            return lambda k: function(arb(first + direction * k))
+
+        cost: Cost = "steady" if is_steady else "loops" if has_loops else "growing"
+        return infinite_sum(machine, Terms(counted(curve), counted(weight), cost, label))
 
     def run() -> Ball:
         start, end = lower(), upper()

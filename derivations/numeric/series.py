@@ -1,22 +1,28 @@
 """Finite and infinite sums of one index."""
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Literal
 
 from flint import ctx
 
 from .acceleration import levin, sidi
-from .balls import UNKNOWN, ZERO, Ball, accurate_bits, tolerance, widened
+from .balls import UNKNOWN, ZERO, Ball, accurate_bits, log_size, tolerance, widened
 from .convergence import Tail, flips, from_far_terms, from_first_terms
 from .machine import Machine
 from .outcomes import DIVERGES, NoValue, OutOfWork, Undefined, Unsettled
 
 Term = Callable[[int], Ball]
+# A term costs the same at any index, or more at a huge one, or holds loops of its own.
+Cost = Literal["steady", "growing", "loops"]
 
-_ZERO_PROBES = (1, 2, 3, 5, 9, 17, 65, 257, 4097, 2**20 + 1)
-_MOST_TERMS = {"closed": 1500, "costly": 120}
-_LONGEST_WINDOW = 140
-_LONGEST_MIXED_WINDOW = 66
+_ZERO_PROBES = (1, 2, 3, 7, 30, 257, 2**20 + 1)
+_MOST_CHEAP_TERMS = 3000
+_MOST_COSTLY_TERMS = 160
+_LONGEST_WINDOW = 66
+_LATE_INDEX = 2000
 
 
 class _Starved(Exception):
@@ -36,19 +42,26 @@ def finite_sum(machine: Machine, term: Term, count: int) -> Ball:
     return _with_enough_precision(machine, attempt)
 
 
-def infinite_sum(machine: Machine, term: Term, label: str, closed_form: bool) -> Ball:
-    """The sum of term(0), term(1), ...; `closed_form` says that far terms are cheap."""
-    tail = from_far_terms(term) if closed_form else Tail("open")
+@dataclass(frozen=True)
+class Terms:
+    at: Term
+    weight: Term  # the closed-form factors that can end the series
+    cost: Cost
+    label: str
+
+
+def infinite_sum(machine: Machine, terms: Terms) -> Ball:
+    """The sum of the terms at 0, 1, ..."""
+    tail = from_far_terms(terms.at) if terms.cost == "steady" else Tail("open")
     if tail.fate == "diverges":
-        term(0)  # a pole in the very first term is the plainer fault
-        raise Undefined(DIVERGES, label)
-    if not closed_form:
-        # Acceleration magnifies the errors of inner sums and integrals.
-        term = machine.with_margin(term, machine.goal // 2 + 24)
-    most = _MOST_TERMS["closed" if closed_form else "costly"]
+        terms.at(0)  # a pole in the very first term is the plainer fault
+        raise Undefined(DIVERGES, terms.label)
+    # Acceleration magnifies the errors of inner sums and integrals.
+    inner_margin = machine.goal // 2 + 24 if terms.cost == "loops" else 0
 
     def attempt(margin: int) -> Ball:
-        return _Series(machine, machine.with_margin(term, margin), label, tail).total(most)
+        sharper = replace(terms, at=machine.with_margin(terms.at, inner_margin + margin))
+        return _Series(machine, sharper, tail).total()
 
     return _with_enough_precision(machine, attempt)
 
@@ -76,25 +89,29 @@ def _with_enough_precision(machine: Machine, attempt: Callable[[int], Ball]) -> 
 
 
 class _Series:
-    def __init__(self, machine: Machine, term: Term, label: str, tail: Tail) -> None:
-        self._machine, self._term, self._label, self._tail = machine, term, label, tail
+    def __init__(self, machine: Machine, terms: Terms, tail: Tail) -> None:
+        self._machine, self._tail = machine, tail
+        self._term, self._weight, self._label = terms.at, terms.weight, terms.label
+        self._terms_are_cheap = terms.cost != "loops"
         self._decided = tail.fate != "open"
         self._small = tolerance(machine.goal + 2)
         self._terms: list[Ball] = []
         self._sums: list[Ball] = []
+        self._flips: list[bool] = []
         self._limits: dict[int, list[Ball]] = {parts: [] for parts in (1, 2, 3)}
         self._best: Ball | None = None
         self._divergent_looks = 0
 
-    def total(self, most_terms: int) -> Ball:
+    def total(self) -> Ball:
         try:
-            return self._summed(most_terms)
+            return self._summed()
         except OutOfWork:
             if self._best is None:
                 raise
             return self._best
 
-    def _summed(self, most_terms: int) -> Ball:
+    def _summed(self) -> Ball:
+        most_terms = _MOST_CHEAP_TERMS if self._terms_are_cheap else _MOST_COSTLY_TERMS
         total, checkpoint, index = ZERO, 8, 0
         while index < most_terms or self._tail.fate == "ends":
             term = self._term(index)
@@ -109,7 +126,7 @@ class _Series:
             self._terms.append(term)
             self._sums.append(total)
             if len(self._terms) == checkpoint and self._tail.fate != "ends":
-                checkpoint += max(4 if most_terms < 200 else 8, checkpoint // 32 * 4)
+                checkpoint += max(8 if self._terms_are_cheap else 4, checkpoint // 32 * 6)
                 result = self._plain_limit()
                 if result is None:
                     result = self._accelerated_limit()
@@ -127,9 +144,12 @@ class _Series:
         return total
 
     def _only_zeros_after(self, index: int) -> bool:
-        probes = _ZERO_PROBES[:3] if self._tail.fate == "ends" and self._terms else _ZERO_PROBES
+        """Once a closed-form factor has dropped to zero it stays there. An inner sum need not."""
         try:
-            return all(self._term(index + step).is_zero() for step in probes)
+            if self._terms and all(self._weight(index + step).is_zero() for step in _ZERO_PROBES):
+                return True
+            far = _ZERO_PROBES if self._terms_are_cheap else (100, 200)
+            return all(self._term(index + step).is_zero() for step in (*range(1, 65), *far))
         except OutOfWork:
             raise
         except NoValue:
@@ -148,28 +168,25 @@ class _Series:
         return None
 
     def _accelerated_limit(self) -> Ball | None:
-        if not self._decided:
-            self._tail = from_first_terms(self._terms)
-            looks_divergent = self._tail.fate == "diverges"
-            self._divergent_looks = self._divergent_looks + 1 if looks_divergent else 0
-            if self._divergent_looks >= 3:
-                raise Undefined(DIVERGES, self._label)
-        start = self._regular_from()
-        if len(self._terms) - start < 8:
+        self._update_fate()
+        start, count = self._regular_from(), len(self._terms)
+        if count - start < 8:
             return None
-        self._machine.spend(8 * (len(self._terms) - start))
-        latest = levin(self._terms, self._sums, start)
+        latest = self._levin_limit(start)
         candidates = [self._with_error(1, latest)]
-        if self._levin_stalls() and len(self._terms) - start <= _LONGEST_MIXED_WINDOW:
-            self._machine.spend((len(self._terms) - start) ** 3 / 6)
-            candidates += [
-                self._with_error(parts, sidi(self._terms, self._sums, start, parts))
-                for parts in (2, 3)
-            ]
+        if self._levin_stalls() and count - start <= _LONGEST_WINDOW:
+            self._machine.spend((count - start) ** 3 / 6)
+            for parts in (2, 3):
+                mixed = self._with_error(parts, sidi(self._terms, self._sums, start, parts))
+                # With so many free parameters it can fit terms that are not yet asymptotic.
+                if mixed.overlaps(candidates[0]):
+                    candidates.append(mixed)
         if self._tail.fate != "converges":
             return None
-        for candidate in candidates:
-            if candidate.is_finite() and (self._best is None or candidate.rad() < self._best.rad()):
+        if self._best is not None and not self._follows_the_sums(self._best):
+            self._best = None
+        for candidate in filter(self._follows_the_sums, candidates):
+            if self._best is None or candidate.rad() < self._best.rad():
                 self._best = candidate
         if self._best is None:
             if accurate_bits(latest) < 8 and len(self._limits[1]) > 2:
@@ -179,10 +196,47 @@ class _Series:
             return self._best
         if not latest.rad() < self._best.rad() / 16 and not self._limits[2]:
             raise _Starved(self._best)
-        return self._best if len(self._terms) - start > self._longest_window() else None
+        is_spent = not self._terms_are_cheap and count - start > _LONGEST_WINDOW
+        return self._best if is_spent else None
 
-    def _longest_window(self) -> int:
-        return _LONGEST_MIXED_WINDOW if self._limits[2] else _LONGEST_WINDOW - 1
+    def _update_fate(self) -> None:
+        if self._decided:
+            return
+        self._tail = from_first_terms(self._terms)
+        self._divergent_looks = self._divergent_looks + 1 if self._tail.fate == "diverges" else 0
+        if self._divergent_looks >= 3 and not self._recovers_later():
+            raise Undefined(DIVERGES, self._label)
+
+    def _recovers_later(self) -> bool:
+        """Terms that level off only after hundreds would pass for divergent on the first few."""
+        if not self._terms_are_cheap:
+            return False
+        try:
+            near, far = (log_size(self._term(index)) for index in (_LATE_INDEX, 2 * _LATE_INDEX))
+        except OutOfWork:
+            raise
+        except NoValue:
+            return True
+        return far - near < (0 if self._tail.alternates else -math.log(2)) - 0.01
+
+    def _levin_limit(self, start: int) -> Ball:
+        """Over all regular terms at first; later over a spread of the newer half."""
+        count = len(self._terms)
+        indices = range(start, count)
+        if len(indices) > _LONGEST_WINDOW:
+            nodes = min(len(indices) // 2, self._machine.goal // 3 + 8)
+            stride = len(indices) // 2 // nodes
+            indices = range(count - 1 - stride * (nodes - 1), count, stride)
+        self._machine.spend(8 * len(indices) + count // 4)
+        return levin(self._terms, self._sums, indices)
+
+    def _follows_the_sums(self, limit: Ball) -> bool:
+        """Terms of one sign leave the limit ahead of the sum; alternating ones, within a term."""
+        if not limit.is_finite():
+            return False
+        rest = ((limit - self._sums[-1]) / self._terms[-1]).real
+        alternates = flips(self._terms[-2], self._terms[-1])
+        return not (abs(rest) > 2 if alternates else rest < 0)
 
     def _regular_from(self) -> int:
         """Where the terms start to follow the sign pattern of the tail."""
@@ -190,8 +244,8 @@ class _Series:
         wanted = self._tail.alternates
         if wanted is None:
             wanted = flips(terms[-2], terms[-1])
-        least = max(0, len(terms) - _LONGEST_WINDOW)
-        while start > least and flips(terms[start - 1], terms[start]) == wanted:
+        self._flips += [flips(*pair) for pair in pairwise(terms[len(self._flips) :])]
+        while start > 0 and self._flips[start - 1] == wanted:
             start -= 1
         return start + 1 if start else 0
 

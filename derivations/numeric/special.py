@@ -5,7 +5,6 @@ from collections.abc import Callable
 import mpmath
 import sympy as sp
 from flint import acb, arb, ctx
-from scipy import special as floats
 
 from .. import functions
 from .balls import ONE, UNKNOWN, ZERO, Ball, as_integer, exactly, tolerance, widened
@@ -109,10 +108,10 @@ def binomial(top: Ball, bottom: Ball) -> Ball:
 def polygamma(order: Ball, z: Ball) -> Ball:
     if _is_gamma_pole(z):
         raise Undefined(POLE, f"polygamma at {as_integer(z)}")
-    return z.digamma() if order.is_zero() else _real_if_so(acb(z).polygamma(acb(order)))
+    return z.digamma() if order.is_zero() else real_if_so(acb(z).polygamma(acb(order)))
 
 
-def _real_if_so(z: acb) -> Ball:
+def real_if_so(z: acb) -> Ball:
     return z.real if z.imag.is_zero() else z
 
 
@@ -138,21 +137,7 @@ def _incomplete_beta(a: Ball, b: Ball, z: Ball, regularized: bool = False) -> Ba
 
 
 def lambert_w(z: Ball, branch: Ball = ZERO) -> Ball:
-    return _real_if_so(acb(z).lambertw(as_integer(branch) or 0))
-
-
-def hypergeometric(above: list[Ball], below: list[Ball], z: Ball) -> Ball:
-    ends = [-order for a in above if (order := as_integer(a)) is not None and order <= 0]
-    for b in below:
-        if _is_gamma_pole(b) and not any(end <= -b for end in ends):
-            raise Undefined(POLE, "a lower parameter of the hypergeometric function")
-    if (len(above), len(below)) == (2, 1):
-        return _real_if_so(acb(z).hypgeom_2f1(*map(acb, above + below)))
-    if len(above) == len(below) + 1 and not ends and not abs(z) < 0.9:
-        return by_mpmath(lambda *v: mpmath.hyper(v[: len(above)], v[len(above) : -1], v[-1]))(
-            *above, *below, z
-        )
-    return _real_if_so(acb(z).hypgeom([acb(a) for a in above], [acb(b) for b in below]))
+    return real_if_so(acb(z).lambertw(as_integer(branch) or 0))
 
 
 def by_mpmath(function: Callable[..., mpmath.mpf]) -> Callable[..., Ball]:
@@ -173,7 +158,7 @@ def by_mpmath(function: Callable[..., mpmath.mpf]) -> Callable[..., Ball]:
         if not all(mpmath.isfinite(part) for part in parts):
             raise Unsettled("a special function is not finite")
         real, imaginary, change = map(exactly, parts)
-        value = _real_if_so(acb(real, imaginary))
+        value = real_if_so(acb(real, imaginary))
         return widened(value, 4 * abs(change) + abs(value) * tolerance(ctx.prec - 8))
 
     return on_balls
@@ -213,6 +198,8 @@ def _check_probability(u: Ball) -> None:
 
 
 def beta_inverse(a: Ball, b: Ball, u: Ball) -> Ball:
+    from scipy import special as floats  # slow to import, and seldom needed
+
     _check_probability(u)
     if u.is_zero() or u == 1:
         return u
@@ -228,6 +215,8 @@ def beta_inverse(a: Ball, b: Ball, u: Ball) -> Ball:
 
 
 def gamma_inverse(s: Ball, u: Ball) -> Ball:
+    from scipy import special as floats
+
     _check_probability(u)
     if u.is_zero():
         return u
@@ -307,13 +296,13 @@ FUNCTIONS: dict[type, tuple[Callable[..., Ball], int]] = {
     sp.lowergamma: (_lower_gamma, 30),
     sp.uppergamma: (_continued("gamma_upper", _not_negative), 30),
     sp.LambertW: (lambert_w, 15),
-    sp.zeta: (lambda s, *shift: _real_if_so(acb(s).zeta(*map(acb, shift))), 40),
+    sp.zeta: (lambda s, *shift: real_if_so(acb(s).zeta(*map(acb, shift))), 40),
     sp.besselk: (_continued("bessel_k", _not_negative), 60),
     sp.besseli: (_continued("bessel_i", _not_negative), 40),
     sp.besselj: (_continued("bessel_j", _not_negative), 40),
     sp.Ei: (_continued("ei"), 20),
     sp.expint: (_continued("expint", _not_negative), 30),
-    sp.polylog: (lambda s, z: _real_if_so(acb(z).polylog(acb(s))), 100),
+    sp.polylog: (lambda s, z: real_if_so(acb(z).polylog(acb(s))), 100),
     functions.betainc: (_incomplete_beta, 60),
     functions.betainc_regularized: (lambda a, b, z: _incomplete_beta(a, b, z, True), 70),
     functions.betaincinv: (beta_inverse, 500),

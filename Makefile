@@ -1,0 +1,44 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+PAPERS := bete peete bfw kw_ete bepl
+FOLDERS := derivations codegen generated papers inference audit reports cli
+
+.PHONY: audit test lint generated errata derivations benchmarks clean
+
+audit: $(VENV)/.with-core ## Audit the five papers and write densym-report/
+	$(BIN)/densym audit
+
+test: $(VENV)/.with-test ## Run the tests
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+
+# mypy finds the folders under their import name through a link.
+lint: $(VENV)/.with-lint ## Run ruff and mypy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p $(VENV)/typed && ln -sfn "$(CURDIR)" $(VENV)/typed/densym
+	cd $(VENV)/typed && $(BIN)/mypy --config-file densym/pyproject.toml $(FOLDERS:%=-p densym.%)
+
+generated: $(VENV)/.with-core ## Rewrite the catalogue's likelihood modules
+	$(BIN)/densym generate --out generated
+
+errata: $(VENV)/.with-core ## Rewrite the committed errata
+	$(BIN)/densym audit --format md --out reports/errata
+
+derivations: $(VENV)/.with-core ## Rewrite the committed derivation reports
+	for paper in $(PAPERS); do $(BIN)/densym derive $$paper --format md --out reports/derivations || exit; done
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info densym-report
+
+$(VENV)/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("densym needs Python 3.11 or newer; name one with PYTHON=...")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.with-core: pyproject.toml | $(VENV)/pyvenv.cfg
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(VENV)/.with-%: pyproject.toml | $(VENV)/pyvenv.cfg
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	touch $@ $(VENV)/.with-core
