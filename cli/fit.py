@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 from dataclasses import asdict
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import fit_options, fit_output
@@ -37,6 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
     from ..derivations import InputError
     from ..inference import fit, fit_two_samples, likelihood_ratio_test
     from ..papers import load_density
+    from ..reports import write_fit_report
 
     if arguments.shared and arguments.second is None:
         raise InputError("needs a second sample, given with --second", "--shared")
@@ -57,42 +57,39 @@ def run(arguments: argparse.Namespace) -> int:
         profile=fit_options.wants_profile(arguments, *data),
         level=arguments.level,
     )
-    test = None
+    document, lines = _presented(result)
+    tests = {}
     if arguments.test and result.status != "failed":
-        test = likelihood_ratio_test(fitted(fixed=arguments.fix | arguments.test), result)
-    document, lines, files = _presented(result, arguments.out, arguments.format)
-    if test:
+        null = ", ".join(f"{name} = {value:g}" for name, value in arguments.test.items())
+        tests[null] = test = likelihood_ratio_test(
+            fitted(fixed=arguments.fix | arguments.test), result
+        )
         document["likelihood_ratio_test"] = {"null": arguments.test, **asdict(test)}
         document["warnings"] += test.warnings
-        null = ", ".join(f"{name} = {value:g}" for name, value in arguments.test.items())
         lines.append(
             f"likelihood ratio against {null}: {test.statistic:.4f} on "
             f"{test.degrees_of_freedom} df, p = {fit_output.figure(test.p_value, '.3g')}"
         )
+    files = write_fit_report(result, arguments.out, arguments.format, tests=tests)
     fit_output.finish(arguments.json, document, lines, files)
     return 0
 
 
-def _presented(
-    result: Fit | TwoSampleFit, out: Path, report_format: str
-) -> tuple[dict[str, Any], list[str], list[Path]]:
-    """The JSON document, the summary, and the report's files."""
+def _presented(result: Fit | TwoSampleFit) -> tuple[dict[str, Any], list[str]]:
+    """The JSON document and the summary."""
     from ..inference import Fit
-    from ..reports import write_fit_report
 
     if isinstance(result, Fit):
         lines = fit_output.fit_lines(result, result.sample.label)
         lines += [fit_output.goodness_line(result.goodness)] if result.goodness else []
-        files = write_fit_report(result, out, report_format)
-        return fit_output.one_sample_document(result), lines, files
-    parts = {"first": result.part(0), "second": result.part(1)}
+        return fit_output.one_sample_document(result), lines
     labels = " and ".join(sample.label for sample in result.samples)
     lines = fit_output.fit_lines(result, labels, [result.reliability])
-    goodness = {name: part.goodness for name, part in parts.items() if part.goodness}
+    both = {"first": result.part(0).goodness, "second": result.part(1).goodness}
+    goodness = {name: each for name, each in both.items() if each}
     lines += [f"{name}: {fit_output.goodness_line(each)}" for name, each in goodness.items()]
     document = fit_output.fit_document(result) | {
         "reliability": fit_output.estimate_document(result.reliability),
         "goodness_of_fit": {name: asdict(each) for name, each in goodness.items()},
     }
-    reports = (write_fit_report(part, out / name, report_format) for name, part in parts.items())
-    return document, lines, [path for paths in reports for path in paths]
+    return document, lines

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Flags, Floats, Indices
-from .model import Model
+from .model import Model, number_text
 
 _FAR = 1e150
 _SIGN_BIT = np.int64(-(2**63))
@@ -76,10 +76,14 @@ class Bounds:
         (lower, upper), own = self.ends(j, theta, rows), self.model.ends(j, theta)
         return np.asarray(lower > own[0]), np.asarray(upper < own[1])
 
-    def describe(self, j: int, value: float) -> str | None:
-        """Words for an end of parameter `j` that is an observation."""
-        conditions = self._conditions[j]
-        return next((c.words for c in conditions if c.words and c.target[0] == value), None)
+    def describe(self, j: int, theta: Floats) -> str:
+        """Words for the end on which parameter `j` lies in the one row of `theta`."""
+        value = number_text(theta[0, j])
+        for each in self._conditions[j]:
+            if each.words and np.isclose(each.end(theta), each.target, rtol=1e-9, atol=0)[0]:
+                reaching = f"{value} (where the support reaches {each.words})"
+                return each.words if each.is_parameter else reaching
+        return value
 
     def _ends(self, j: int, theta: Floats, rows: Indices) -> tuple[Any, Any]:
         lower, upper = self.model.ends(j, theta)

@@ -79,8 +79,9 @@ def attained(coordinates: Coordinates, summits: Summits, rows: Indices) -> Flags
 
 
 class Estimator:
-    def __init__(self, surface: Surface, ridge: Ridge, summit: Summits, level: float) -> None:
-        self._surface, self._ridge, self._summit = surface, ridge, summit
+    def __init__(self, surface: Surface, ridge: Ridge, summits: Summits, level: float) -> None:
+        self._surface, self._ridge = surface, ridge
+        self._summits, self._summit = summits, summits[_ONLY]
         self._coordinates, self._model = surface.coordinates, surface.model
         self._critical = float(ndtri((1 + level) / 2))
         self.theta, self.loglik = self._resting_point()
@@ -132,8 +133,9 @@ class Estimator:
         for i, j in enumerate(model.free):
             limit = None
             if self._summit.heading[0, i]:
-                end = self._end(i, self.theta[None])
-                limit = self._coordinates.bounds.describe(j, end) or number_text(end)
+                at_end = self.theta[None].copy()
+                at_end[0, j] = self._end(i, at_end)
+                limit = self._coordinates.bounds.describe(j, at_end)
             role: Role = "ridge" if self._ridge.members[i] else "boundary" if limit else "estimated"
             estimates[j] = self._estimate(model.names[j], self.theta[j], role, errors[i], limit)
         return estimates
@@ -177,7 +179,7 @@ class Estimator:
                 wanted[used[0]], owners[used[0]] = function, (combinations, position)
         if wanted:
             curves = profile_curves(
-                self._surface, self._ridge, self._summit, wanted, self._critical
+                self._surface, self._ridge, self._summits, wanted, self._critical
             )
             for i, (estimates, position) in owners.items():
                 estimates[position] = replace(estimates[position], profile=curves[i])

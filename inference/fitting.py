@@ -119,9 +119,9 @@ def _maximise(
     else:
         found = search(model, ridge, samples, [start] if isinstance(start, Mapping) else start)
         notes += search_notes(found)
-        if found.summit is not None:
-            estimator = Estimator(found.surface, ridge, found.summit, level)
-            status = "boundary" if found.summit.boundary[0] else "converged"
+        if found.summits is not None:
+            estimator = Estimator(found.surface, ridge, found.summits, level)
+            status = "boundary" if found.summits.boundary[0] else "converged"
             theta, loglik = estimator.theta, estimator.loglik
             parameters, combined = estimator.estimates(functions, profile)
             notes += estimate_notes([*parameters, *combined])

@@ -11,6 +11,8 @@ _FIRST_RADIUS = 1.0
 _LARGEST_RADIUS = 6.0
 _CORRECTION = 0.4  # of the length of the step that it corrects
 _ROUNDING = 1e-14
+# Some valleys rise like -1/z for ever. Far out, a run ends when a lap of iterations gains little.
+_LAP, _CRAWL, _REMOTE = 12, 3e-3, 25.0
 
 
 @dataclass(frozen=True)
@@ -87,12 +89,17 @@ def ascend(
     radius = np.full(len(active), _FIRST_RADIUS)
     trial, predicted, length = base.step(radius)
     correcting = np.zeros(len(active), bool)
-    for _ in range(effort.iterations):
+    earlier = best.value.copy()
+    for iteration in range(1, effort.iterations + 1):
         proper = base.curvatures[:, 0] > effort.flat
         done = (base.promise < effort.gain) & (~proper | (length < effort.step))
         last_step = done & proper & ~correcting  # too short to be worth measuring
         base.z[last_step] = trial[last_step]
         done |= (radius < 0.01) & (predicted < effort.gain / 10)
+        if iteration % _LAP == 0:
+            crawling = base.value < earlier[active] + _CRAWL
+            done |= crawling & (np.abs(base.z).max(axis=1) > _REMOTE)
+            earlier[active] = base.value
         if done.any():
             best[active[done]] = base[done]
             base = base[~done]

@@ -22,24 +22,24 @@ def search_notes(found: Found) -> list[str]:
     notes = []
     if found.spike is not None:
         rest = "the fit is the highest maximum that is no spike"
-        if found.summit is None:
+        if found.summits is None:
             rest = "no other maximum was found; fixing a parameter may give one"
         notes.append(
             f"the likelihood rises higher along a spike on the observation {found.spike:g}; {rest}"
         )
-    elif found.summit is None:
+    elif found.summits is None:
         notes.append("no maximum was found; give a start, or fix a parameter")
     if found.unsettled is not None:
         notes.append(
             f"far out in the parameter space the log-likelihood reaches {found.unsettled:.6g} "
             "and goes on rising, with no maximum"
         )
-    if found.summit is not None and found.summit.kinked[0]:
+    if found.summits is not None and found.summits.kinked[0]:
         notes.append(
             "the likelihood has a corner at its maximum, so the standard errors come from the "
             "scores and not from the Hessian"
         )
-    if found.summit is not None and found.summit.rising[0]:
+    if found.summits is not None and found.summits.rising[0]:
         notes.append("the likelihood was still rising slowly when the search stopped")
     return notes
 
@@ -56,5 +56,7 @@ def estimate_notes(estimates: Sequence[Estimate]) -> list[str]:
     if lost := [
         e.name for e in estimates if e.profile and any(map(math.isnan, e.profile.interval))
     ]:
-        notes.append(f"the profile of {listed(lost)} could not be followed to both ends")
+        notes.append(
+            f"the profile of {listed(lost)} could not be followed down to the cutoff on both sides"
+        )
     return notes

@@ -5,131 +5,186 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from .arrays import Floats, Indices
-from .newton import Effort
+from .newton import Effort, Points
 from .results import Profile
 from .ridge import Ridge
 from .summits import Summits, climb
 from .surface import Surface
 
-_EFFORT = Effort(iterations=15, gain=1e-6, step=1e-3)
-_STEPS = 24
+_NEAR = Effort(iterations=8, gain=1e-4, step=1e-2)
+_AFRESH = Effort(iterations=20, gain=1e-3, step=0.1)
+_BRANCHES = 3
+_STEPS = 18
 _STRIDE = 0.35  # in the root of the deviance, on whose scale the curve is nearly straight
 _LONGEST_STEP = 3.0
-_PLATEAU = 12.0  # a curve that is level this far out has reached the end of the range
+_PLATEAU = 9.0  # a curve that is level this far out has reached the end of the range
+_REMOTE = 30.0
 _HIGHER = 1e-2
 
 OfTheta = Callable[[Floats], Floats]
 
 
 def profile_curves(
-    surface: Surface, ridge: Ridge, summit: Summits, wanted: Mapping[int, OfTheta], critical: float
+    surface: Surface, ridge: Ridge, summits: Summits, wanted: Mapping[int, OfTheta], critical: float
 ) -> dict[int, Profile]:
-    """A curve for each wanted coordinate, against the given function of `theta`."""
-    walks = _Walks(surface, ridge, summit, np.repeat(list(wanted), 2), critical)
-    walks.walk()
-    walks.close_in()
+    """A curve for each wanted coordinate, against the given function of `theta`.
+
+    The first summit is the fit. Any other that lies above the cutoff is in the intervals too.
+    """
+    cutoff = float(summits.value[0] * surface.weight - critical**2 / 2)
+    summits = summits[summits.value * surface.weight > cutoff]
+    walks = _Walks(surface, ridge, summits, np.repeat(list(wanted), 2), critical)
+    walks.follow()
     curves = {}
     for position, (i, function) in enumerate(wanted.items()):
         sides = (2 * position, 2 * position + 1)
-        points = [(summit.z[0], summit.value[0]), *walks.paths[sides[0]], *walks.paths[sides[1]]]
+        points = [*walks.paths[sides[0]], *walks.paths[sides[1]][1:]]
         values = function(walks.theta(np.array([z for z, _ in points])))
         order = np.argsort(values)
-        ends = [walks.end(side, function) for side in sides]
-        beyond = function(walks.theta(summit.z + np.outer([-1, 1], np.eye(summit.z.shape[1])[i])))
-        lower, upper = ends if beyond[0] <= beyond[1] else ends[::-1]
+        lower, upper = (walks.end(side, function) for side in sides)
+        falling = walks.limit(sides[0], function) > walks.limit(sides[1], function)
         curves[i] = Profile(
             values=tuple(values[order].tolist()),
             loglik=tuple(float(points[each][1] * surface.weight) for each in order),
-            cutoff=float(summit.value[0] * surface.weight - critical**2 / 2),
-            interval=(lower, upper),
+            cutoff=cutoff,
+            interval=(upper, lower) if falling else (lower, upper),
         )
     return curves
 
 
 class _Walks:
-    """One walk down and one up each coordinate. `root` is the root of the deviance."""
+    """One walk down and one up each held coordinate. A `root` is the root of the deviance."""
 
     def __init__(
-        self, surface: Surface, ridge: Ridge, summit: Summits, held: Indices, critical: float
+        self, surface: Surface, ridge: Ridge, summits: Summits, held: Indices, critical: float
     ) -> None:
-        self._surface, self._ridge, self._summit = surface, ridge, summit
+        self._surface, self._ridge, self._summits = surface, ridge, summits
         self._held, self._critical = held, critical
-        count = len(held)
-        self._signs = np.resize([-1.0, 1.0], count)
-        self._moving = np.arange(summit.z.shape[1]) != held[:, None]
-        self.paths: list[list[tuple[Floats, float]]] = [[] for _ in held]
+        self._signs = np.resize([-1.0, 1.0], len(held))
+        self._moving = np.arange(summits.z.shape[1]) != held[:, None]
+        self.paths = [[(summits.z[0], summits.value[0])] for _ in held]
         # The last point inside the interval, and the first outside.
-        self._z = np.tile(summit.z, (2, count, 1))
-        self._root = np.array([np.zeros(count), np.full(count, np.nan)])
-        self._open = summit.heading[0, held] == self._signs
+        self._z = np.tile(summits.z[0], (2, len(held), 1))
+        self._root = np.array([np.zeros(len(held)), np.full(len(held), np.nan)])
+        self._open = np.any(summits.heading[:, held] == self._signs, axis=0)
 
     def theta(self, z: Floats) -> Floats:
         return self._surface.coordinates.theta(z, np.zeros(len(z), np.intp))
 
-    def _visit(self, start: Floats, walks: Indices) -> tuple[Floats, Floats, Floats]:
-        rows = np.zeros(len(walks), np.intp)
-        points, _ = climb(self._surface, start, rows, self._moving[walks], self._ridge, _EFFORT)
-        drop = self._summit.value[0] - points.value
-        root = np.sqrt(2 * self._surface.weight * np.maximum(drop, 0))
-        return points.z, points.value, np.where(drop < -_HIGHER, np.nan, root)
+    def follow(self) -> None:
+        going = np.flatnonzero(self._summits.heading[0, self._held] != self._signs)
+        direction, step = self._first_steps()
+        for _ in range(_BRANCHES):
+            self._walk(going, direction, step.copy())
+            going = going[~self._open[going] & ~np.isnan(self._root[1, going])]
+            self._close_in(going)
+            going = self._change_branch(going)
+            direction = (~self._moving).astype(float)
+        self._root[1, going] = np.nan
 
-    def walk(self) -> None:
-        summit, held, members = self._summit, self._held, np.arange(len(self._held))
-        covariance, loose = summit.covariance[0][held], summit.loose[0, held]
-        variance = covariance[members, held]
-        direction = np.where(
-            loose[:, None],
-            summit.heading * summit.heading[0, held, None],
-            covariance / variance[:, None],
-        )
-        direction[members, held] = 1
-        step = np.where(loose, 1, np.minimum(_STRIDE * np.sqrt(variance / self._surface.weight), 1))
+    def _first_steps(self) -> tuple[Floats, Floats]:
+        """How the other coordinates follow the held one, and how far to move it."""
+        summits, held = self._summits, self._held
+        covariance, loose = summits.covariance[0, held], summits.loose[0, held]
+        variance = covariance[~self._moving]
+        along_level = np.outer(summits.heading[0, held], summits.heading[0])
+        direction = np.where(loose[:, None], along_level, covariance / variance[:, None])
+        step = np.minimum(_STRIDE * np.sqrt(variance / self._surface.weight), 0.7)
+        return np.where(self._moving, direction, 1), self._signs * np.where(loose, 1, step)
+
+    def _visit(self, start: Floats, walks: Indices, effort: Effort) -> tuple[Points, Floats]:
+        """The root is NaN above the maximum, where a walk has strayed towards a spike."""
+        rows = np.zeros(len(walks), np.intp)
+        points, _ = climb(self._surface, start, rows, self._moving[walks], self._ridge, effort)
+        drop = self._summits.value[0] - points.value
+        roots = np.sqrt(2 * self._surface.weight * np.maximum(drop, 0))
+        return points, np.where(drop < -_HIGHER, np.nan, roots)
+
+    def _walk(self, going: Indices, direction: Floats, step: Floats) -> None:
         z, root = self._z[0].copy(), self._root[0].copy()
-        going = np.flatnonzero(~self._open)
         for _ in range(_STEPS):
             if not going.size:
                 break
-            start = z[going] + (self._signs * step)[going, None] * direction[going]
-            reached, values, roots = self._visit(start, going)
+            reached, roots = self._visit(
+                z[going] + step[going, None] * direction[going], going, _NEAR
+            )
             rise = roots - root[going]
-            good = rise < 3 * _STRIDE
+            # A point that is still far from its maximum would put the curve too low.
+            good = (rise < 3 * _STRIDE) & (reached.promise < 0.1)
             kept = going[good]
-            direction[kept] = (reached[good] - z[kept]) / (self._signs * step)[kept, None]
-            z[kept], root[kept] = reached[good], roots[good]
-            for walk, value in zip(kept, values[good], strict=True):
+            direction[kept] = (reached.z[good] - z[kept]) / step[kept, None]
+            z[kept], root[kept] = reached.z[good], roots[good]
+            for walk, value in zip(kept, reached.value[good], strict=True):
                 self._note(walk, z[walk].copy(), value, root[walk])
-            growth = np.where(good, np.clip(_STRIDE / np.abs(rise), 0.5, 2), 0.25)
-            step[going] = np.minimum(step[going] * growth, _LONGEST_STEP)
-            away = np.abs(z - summit.z)[going, held[going]]
-            outward = (self._signs * z[members, held])[going] > 0
-            level = good & (np.abs(rise) < 2e-3) & (away > _PLATEAU) & outward
-            self._open[going] = level & np.isnan(self._root[1, going])
-            # NaN marks a point above the maximum: the walk has strayed towards a spike.
-            going = going[~level & ~np.isnan(roots) & (root[going] < 1.25 * self._critical)]
+            growth = np.where(good, np.clip(_STRIDE / np.abs(rise), 0.5, 2), 0.3)
+            step[going] = np.clip(step[going] * growth, -_LONGEST_STEP, _LONGEST_STEP)
+            away = np.abs(z - self._summits.z[0])[going]
+            along, remote = away[~self._moving[going]], away.max(axis=1) > _REMOTE
+            outward = self._signs[going] * z[going, self._held[going]] > 0
+            level = good & (np.abs(rise) < 5e-3) & ((along > _PLATEAU) | remote) & outward
+            self._open[going] |= level & np.isnan(self._root[1, going])
+            ended = level | remote | np.isnan(roots) | (root[going] > 1.15 * self._critical)
+            going = going[~ended & ~(self._open[going] & (along > _PLATEAU / 2))]
 
     def _note(self, walk: int, z: Floats, value: float, root: float) -> None:
-        self.paths[walk].append((z, value))
+        side = int(root > self._critical)
+        if not (side and self._open[walk]):  # another summit shows that this branch is too low
+            self.paths[walk].append((z, value))
         if np.isnan(self._root[1, walk]):
-            side = int(root > self._critical)
             self._z[side, walk], self._root[side, walk] = z, root
 
     def _share(self) -> Floats:
         return (self._critical - self._root[0]) / (self._root[1] - self._root[0])
 
-    def close_in(self) -> None:
+    def _crossings(self) -> Floats:
+        return self._z[0] + self._share()[:, None] * (self._z[1] - self._z[0])
+
+    def _close_in(self, walks: Indices) -> None:
         """False position on the crossing of the cutoff."""
-        walks = np.flatnonzero(~np.isnan(self._root[1]))
-        for _ in range(3 if walks.size else 0):
-            start = self._z[0] + self._share()[:, None] * (self._z[1] - self._z[0])
-            z, _, roots = self._visit(start[walks], walks)
+        for _ in range(4):
+            if not walks.size:
+                break
+            points, roots = self._visit(self._crossings()[walks], walks, _NEAR)
             good = np.isfinite(roots)
             sides = (roots[good] > self._critical).astype(int)
-            self._z[sides, walks[good]], self._root[sides, walks[good]] = z[good], roots[good]
+            self._z[sides, walks[good]], self._root[sides, walks[good]] = (
+                points.z[good],
+                roots[good],
+            )
+            walks = walks[good & (np.abs(roots - self._critical) > 1e-3)]
+
+    def _change_branch(self, walks: Indices) -> Indices:
+        """Maximise afresh at each crossing. Returns the walks that now stand on higher ground."""
+        if not walks.size or self._ridge.rank == 1:
+            return walks[:0]
+        crossings = self._crossings()[walks]
+        distinct = np.unique(self._summits.value.round(3), return_index=True)[1][-3:]
+        others = [np.broadcast_to(z, crossings.shape) for z in self._summits.z[distinct]]
+        # A walk that has drifted onto a plateau feels no slope there to bring it back.
+        starts = np.array([crossings / 2, *(np.clip(z, -3, 3) for z in (crossings, *others))])
+        starts = np.where(self._moving[walks] & self._ridge.moving, starts, crossings)
+        points, roots = self._visit(
+            starts.reshape(-1, crossings.shape[1]), np.tile(walks, len(starts)), _AFRESH
+        )
+        roots = np.where(np.isnan(roots), np.inf, roots)
+        best = roots.reshape(len(starts), -1).argmin(axis=0) * len(walks) + np.arange(len(walks))
+        higher = roots[best] < self._critical - 0.02
+        for walk, index in zip(walks[higher], best[higher], strict=True):
+            self.paths[walk] = [
+                each
+                for each in self.paths[walk]
+                if each[1] >= min(points.value[index], self._summits.value[0])
+            ]
+            self._root[1, walk] = np.nan
+            self._note(walk, points.z[index], points.value[index], roots[index])
+        return walks[higher]
+
+    def limit(self, walk: int, function: OfTheta) -> float:
+        z = np.where(self._moving[walk], self._summits.z[:1], self._signs[walk] * np.inf)
+        return float(function(self.theta(z))[0])
 
     def end(self, walk: int, function: OfTheta) -> float:
         if self._open[walk]:
-            z = self._z[:1, walk].copy()
-            z[0, self._held[walk]] = self._signs[walk] * np.inf
-            return float(function(self.theta(z))[0])
+            return self.limit(walk, function)
         inside, outside = function(self.theta(self._z[:, walk]))
         return float(inside + self._share()[walk] * (outside - inside))

@@ -7,7 +7,7 @@ from types import ModuleType
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, Indices
 from .bounds import Bounds
 from .coordinates import Coordinates
 from .estimates import (
@@ -21,7 +21,7 @@ from .estimates import (
 from .model import Model
 from .newton import Effort
 from .ridge import Ridge
-from .summits import reach_summits
+from .summits import Summits, reach_summits
 from .surface import Part, Surface
 from .units import Units
 
@@ -53,15 +53,15 @@ class Batch:
 class Totals:
     """Sums over replicates. The arrays run over the free parameters, then the combinations."""
 
-    used: int
     boundary: int
-    errors: Floats  # powers 1, 2 and 4 of estimate minus truth, in units of `scales`
+    lost: int  # fits that found neither a maximum nor the boundary
+    errors: Floats  # powers 0, 1, 2 and 4 of estimate minus truth, in units of `scales`
     intervals: Floats  # their number, how many cover, and powers 1 and 2 of their width
 
     def __add__(self, other: "Totals") -> "Totals":
         return Totals(
-            self.used + other.used,
             self.boundary + other.boundary,
+            self.lost + other.lost,
             self.errors + other.errors,
             self.intervals + other.intervals,
         )
@@ -90,25 +90,32 @@ def run_batch(design: Design, batch: Batch) -> Totals:
     start = np.where(np.isinf(start), 3 * np.sign(start), start)
     surface = Surface(coordinates, [Part(x)])
     summits = reach_summits(surface, start, start, rows, design.ridge, _EFFORT)
-    at_rest = np.all(attained(coordinates, summits, rows) | (summits.heading == 0), axis=1)
-    rows = rows[summits.converged | (summits.boundary & at_rest)]
-    boundary = int(summits.boundary.sum())
+    estimates, standard_errors = _estimates(design, coordinates, summits, rows)
     truth = targets(model, design.combinations, design.theta[None])
-    if not rows.size:
-        return Totals(0, boundary, np.zeros((3, truth.size)), np.zeros((4, truth.size)))
+    error = (estimates - truth) / scales(truth)
+    width = 2 * design.critical * standard_errors / scales(truth)
+    errors = np.nansum([np.isfinite(error), error, error**2, error**4], axis=1)
+    intervals = np.nansum([np.isfinite(width), abs(error) <= width / 2, width, width**2], axis=1)
+    lost = ~summits.converged & ~summits.boundary
+    return Totals(int(summits.boundary.sum()), int(lost.sum()), errors, intervals)
 
-    summits = summits[rows]
-    standard_errors = [parameter_errors(coordinates, summits, rows)]
+
+def _estimates(
+    design: Design, coordinates: Coordinates, summits: Summits, rows: Indices
+) -> tuple[Floats, Floats]:
+    """Estimates and standard errors, NaN where a fit leaves them undetermined."""
+    model = coordinates.model
+    undetermined = summits.loose & ~attained(coordinates, summits, rows)
+    blank, errors = [undetermined], [parameter_errors(coordinates, summits, rows)]
     for function in of_theta(model, design.combinations).values():
         slopes = slopes_of(function, coordinates, summits.z, rows)
+        blank.append(np.any((slopes != 0) & undetermined, axis=1))
         loose = np.any((slopes != 0) & summits.loose, axis=1)
-        standard_errors.append(np.where(loose, np.nan, function_errors(slopes, summits)))
+        errors.append(np.where(loose, np.nan, function_errors(slopes, summits)))
+    ended = summits.converged | (summits.boundary & ~summits.rising)
+    known = ended[:, None] & ~np.column_stack(blank)
     estimates = targets(model, design.combinations, coordinates.theta(summits.z, rows))
-    error = (estimates - truth) / scales(truth)
-    width = 2 * design.critical * np.column_stack(standard_errors) / scales(truth)
-    intervals = [np.isfinite(width), np.abs(error) <= width / 2, width, width**2]
-    errors = np.sum([error, error**2, error**4], axis=1)
-    return Totals(len(rows), boundary, errors, np.nansum(intervals, axis=1))
+    return np.where(known, estimates, np.nan), np.where(known, np.column_stack(errors), np.nan)
 
 
 @lru_cache(maxsize=4)

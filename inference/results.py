@@ -158,8 +158,8 @@ class StudyRow:
     coverage_error: float
     width: float
     width_error: float
-    used: int  # replicates with an estimate; the figures are theirs
-    failed: int  # the others: no maximum was found, or it lies at an end that is never reached
+    used: int  # replicates with an estimate of this parameter; the figures are theirs
+    failed: int  # the others: no maximum was found, or the parameter ran to an end it cannot reach
     boundary: int  # replicates that ended on the boundary, used or not
 
 

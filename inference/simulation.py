@@ -1,7 +1,6 @@
 """A Monte Carlo study of the maximum likelihood estimator."""
 
 import inspect
-import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import partial
@@ -15,10 +14,11 @@ from .errors import FitInputError
 from .estimates import Combination
 from .model import Model
 from .notes import ridge_note
-from .replicates import Batch, Design, Totals, run_batch, scales, targets
-from .results import Study, StudyRow
+from .replicates import Batch, Design, Totals, run_batch, targets
+from .results import Study
 from .ridge import Ridge, find_ridge
 from .sample import Sample
+from .summaries import summarise
 from .units import units_for
 from .workers import in_order
 
@@ -76,14 +76,10 @@ def simulate(
 
     names = [model.names[j] for j in model.free] + list(named)
     members = [name for name, on in zip(names, ridge.members, strict=False) if on]
-    true_values = targets(model, named, theta[None])[0]
-    rows = tuple(
-        _row(n, name, float(true_values[i]), totals[n], None if name in members else i, replicates)
-        for n in sizes
-        for i, name in enumerate(names)
-    )
-    notes = [ridge_note(members, list(named), ridge.rank, len(model.free))] if members else []
-    notes += [note for n in sizes if (note := _losses(n, totals[n], replicates))]
+    true_values = dict(zip(names, targets(model, named, theta[None])[0].tolist(), strict=True))
+    rows, notes = summarise(totals, true_values, members, replicates)
+    if members:
+        notes.insert(0, ridge_note(members, list(named), ridge.rank, len(model.free)))
     return Study(
         model.name, truth, tuple(known), sizes, replicates, seed, level, rows, tuple(notes)
     )
@@ -106,7 +102,7 @@ def _check_plan(
         raise FitInputError("give a sample size, at least one replicate, and a seed of 0 or more")
     if min(sizes) <= ridge.rank:
         raise FitInputError(
-            f"the sample size {min(sizes)} is too small: {model.name} needs at least {ridge.rank + 1}"
+            f"the size {min(sizes)} is too small: {model.name} needs at least {ridge.rank + 1}"
         )
     if max(sizes) > MAX_SAMPLE_SIZE:
         raise FitInputError(
@@ -119,52 +115,3 @@ def _batches(sizes: Sequence[int], replicates: int) -> Iterator[Batch]:
         most = min(max(_BATCH_VALUES // n, 1), _BATCH_REPLICATES)
         for index, start in enumerate(range(0, replicates, most)):
             yield Batch(n, index, min(most, replicates - start))
-
-
-@np.errstate(all="ignore")
-def _row(
-    n: int, name: str, true: float, totals: Totals, column: int | None, replicates: int
-) -> StudyRow:
-    """`column` is None for a parameter on a ridge."""
-    blank = math.nan if column is None else 1.0
-    scale = blank * float(scales(np.array(true)))
-    used = np.float64(totals.used)
-    first, second, fourth = totals.errors[:, column or 0] / used
-    intervals = totals.intervals[0, column or 0]
-    _, coverage, width, squared_width = blank * totals.intervals[:, column or 0] / intervals
-
-    def mean_error(mean: float, mean_square: float, count: float) -> float:
-        return (
-            float(np.sqrt(np.maximum(mean_square - mean**2, 0) / (count - 1)))
-            if count > 1
-            else math.nan
-        )
-
-    return StudyRow(
-        n=n,
-        parameter=name,
-        true=true,
-        mean=float(true + scale * first),
-        sd=scale * mean_error(first, second, used) * math.sqrt(used),
-        bias=float(scale * first),
-        bias_error=scale * mean_error(first, second, used),
-        rmse=float(scale * np.sqrt(second)),
-        rmse_error=float(scale * mean_error(second, fourth, used) / (2 * np.sqrt(second))),
-        coverage=float(coverage),
-        coverage_error=mean_error(coverage, coverage, intervals),
-        width=float(scale * width),
-        width_error=scale * mean_error(width, squared_width, intervals),
-        used=totals.used,
-        failed=replicates - totals.used,
-        boundary=totals.boundary,
-    )
-
-
-def _losses(n: int, totals: Totals, replicates: int) -> str | None:
-    failed = replicates - totals.used
-    if not failed and not totals.boundary:
-        return None
-    return (
-        f"n = {n}: of {replicates:,} fits, {totals.boundary:,} ended on the boundary and "
-        f"{failed:,} gave no finite estimate; the figures describe the other {totals.used:,}"
-    )

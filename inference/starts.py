@@ -23,7 +23,7 @@ def starting_points(surface: Surface, count: int) -> Floats:
     # Where the units of the parameters are unknown, guess that some are lengths or rates.
     z += surface.coordinates.units.log_scale * rng.choice([-1, 0, 0, 0, 1], (total, k))
     z, merit = _calibrated(surface, z, np.eye(k)[np.arange(total) % k])
-    order = np.argsort(-np.round(merit, 6), kind="stable")[: np.isfinite(merit).sum()]
+    order = np.argsort(-np.round(merit, 6), kind="stable")[: max(1, np.isfinite(merit).sum())]
     best, rest = order[: count // 2], order[count // 2 : max(count, 3 * len(order) // 4)]
     return z[np.append(best, np.sort(rest)[: count - len(best)])]
 

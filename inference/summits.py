@@ -60,7 +60,7 @@ def reach_summits(
     level = _level_axes(points, settled | kinked, effort)
     longest = np.abs(escape).max(axis=1)
     boundary = found & ~proper & ~kinked & (longest >= _FAR) & (points.promise < _UNDER_WAY)
-    running = boundary[:, None] & (np.abs(escape) > np.minimum(0.1 * longest, 1)[:, None])
+    running = boundary[:, None] & (np.abs(escape) > np.minimum(0.03 * longest, 1)[:, None])
     variances = np.where(level, 0, 1 / points.curvatures)
     covariance = (points.axes * variances[:, None, :]) @ points.axes.swapaxes(1, 2)
     return Summits(

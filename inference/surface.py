@@ -13,6 +13,7 @@ from .coordinates import Coordinates
 from .sample import Sample
 
 _SCORES_AT_ONCE = 100_000
+_LARGEST_LOG = 710
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,12 @@ class Surface:
     def at_theta(self, theta: Floats, rows: Indices) -> Floats:
         """The value, or -inf where it is not finite."""
         value = sum(self._each_part(self.model.module.loglik, theta, rows))
-        return np.where(np.isfinite(value), value, -np.inf)
+        return self._believable(value)
+
+    def _believable(self, value: Floats) -> Floats:
+        """No float is as large as the densities that a higher value needs: it is rounding error."""
+        count = sum(part.values.shape[-1] for part in self.parts)
+        return np.where(value < _LARGEST_LOG * count, value, -np.inf)
 
     def value(self, z: Floats, rows: Indices) -> Floats:
         return self.at_theta(self.coordinates.theta(z, rows), rows)
@@ -69,6 +75,7 @@ class Surface:
         theta, first, second = self.coordinates.derivatives(z, rows, held)
         results = self._each_part(self.model.module.loglik_score_hessian, theta, rows)
         value, score, hessian = results[0] if len(results) == 1 else self._joined(results)
+        value = self._believable(value)
         if self.model.fixed:
             free = self.model.free
             score, hessian = score[:, free], hessian[:, free][:, :, free]

@@ -38,7 +38,9 @@ def test_a_ridge_has_no_figures_and_lost_fits_are_counted():
     assert np.isnan([rows["alpha"].bias, rows["theta"].coverage]).all()
     assert rows["rate"].true == approx(0.3 * (1 - np.exp(-0.6)))
     assert np.isfinite(rows["rate"].rmse)
-    assert 20 < rows["b"].boundary <= rows["b"].failed == 200 - rows["b"].used
+    assert rows["b"].failed == 200 - rows["b"].used > 20
+    # In the gamma limit b runs away, but a still has an estimate.
+    assert rows["a"].failed < rows["b"].failed
     assert f"{rows['b'].boundary} ended on the boundary" in study.warnings[1]
 
 

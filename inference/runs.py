@@ -1,0 +1,118 @@
+"""Climbs from many starts, and the choice among their ends."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .arrays import Flags, Floats, Indices
+from .newton import Effort
+from .ridge import Ridge
+from .sample import Sample
+from .spikes import SpikeGauge
+from .summits import Summits, reach_summits
+from .surface import Surface
+
+_GAIN, _STEP = 1e-6, 1e-5
+# Iterations, and how many of the runs go on after them.
+_ROUNDS = ((30, 8), (40, 4), (80, 2), (150, 0))
+_ROUNDS_WHEN_RESUMED = ((15, 1), (25, 0))
+_TIE = 1e-5
+_CONTENDING = 3.0
+# A run that is still rising towards the boundary has reached no estimate. It displaces a maximum
+# only if a likelihood-ratio test would reject that maximum beside it.
+_HANDICAP = 1.92
+# A density may be this much higher at an observation than around it. A proper maximum gets more
+# room: data that are nearly all tied have a narrow fit that is right.
+_SPIKE, _SPIKE_AT_MAXIMUM = 2.0, 10.0
+
+
+class Runs:
+    """Gives ever more iterations to ever fewer of the runs."""
+
+    def __init__(
+        self,
+        surface: Surface,
+        ridge: Ridge,
+        samples: Sequence[Sample],
+        start: Floats,
+        origin: Floats,
+        earlier_spike: float | None = None,
+    ) -> None:
+        """Runs are resumed when `start` is not `origin`, which is where they first began."""
+        rounds = _ROUNDS if np.array_equal(start, origin) else _ROUNDS_WHEN_RESUMED
+        self._surface = surface
+        self._earlier_spike = earlier_spike
+        gauge = SpikeGauge(surface.model, samples)
+        self._ratio, self._needle = np.zeros(len(start)), np.zeros(len(start))
+        going = np.arange(len(start))
+        for iterations, kept in rounds:
+            rows, effort = np.zeros(len(going), np.intp), Effort(iterations, _GAIN, _STEP)
+            reached = reach_summits(surface, start, origin[going], rows, ridge, effort)
+            if iterations == rounds[0][0]:
+                self.summits = reached
+            else:
+                self.summits[going] = reached
+            theta = surface.coordinates.theta(reached.z, rows)
+            self._ratio[going], self._needle[going] = gauge(theta)
+            # Runs that were not followed up may be halfway to a spike.
+            self._dropped = self.summits.unfinished & ~np.isin(np.arange(len(origin)), going)
+            going = self._by_height(self.summits.unfinished & ~self._spiked)[:kept]
+            going = going[self.summits.value[going] > self._height() - kept]
+            if not going.size:
+                break
+            start = self.summits.z[going]
+
+    @property
+    def _spiked(self) -> Flags:
+        return self._ratio > np.where(self.summits.converged, _SPIKE_AT_MAXIMUM, _SPIKE)
+
+    @property
+    def _sound(self) -> Flags:
+        return (self.summits.converged | self.summits.boundary) & ~self._spiked & ~self._dropped
+
+    def _by_height(self, chosen: Flags) -> Indices:
+        indices = np.flatnonzero(chosen & np.isfinite(self.summits.value))
+        return indices[np.argsort(-self.summits.value[indices], kind="stable")]
+
+    def _height(self) -> float:
+        """The value of the best run."""
+        if not self._sound.any():
+            return -np.inf
+        merit = np.where(self._sound, self.summits.value - _HANDICAP * self.summits.rising, -np.inf)
+        return float(self.summits.value[merit.argmax()])
+
+    def _best(self) -> int | None:
+        """Of the runs that tie for highest, the one whose end is the simplest to state."""
+        tied = np.flatnonzero(self._sound & (np.abs(self.summits.value - self._height()) <= _TIE))
+        if not tied.size:
+            return None
+        ends = self.summits[tied]
+        remoteness = np.round(np.abs(ends.z * ~ends.loose).sum(axis=1))
+        return int(tied[np.lexsort((remoteness, ends.loose.sum(axis=1), ends.boundary))[0]])
+
+    def leaders(self, count: int) -> Indices:
+        """The best run and the next best that ended elsewhere; failing those, the highest."""
+        best = self._best()
+        if best is None:
+            return np.argsort(-self.summits.value, kind="stable")[:1]
+        order = self._by_height(self._sound & (self.summits.value > self._height() - _CONTENDING))
+        drops = -np.diff(self.summits.value[order], prepend=self._height())
+        return np.append(best, order[drops > 100 * _TIE])[:count]
+
+    def ranked(self) -> Summits | None:
+        """The best run, and after it the others that ended well."""
+        best = self._best()
+        if best is None:
+            return None
+        lower = self.summits.rising | (self.summits.value <= self._height() + _TIE)
+        others = self._by_height(self._sound & lower)
+        return self.summits[np.append(best, others[others != best])]
+
+    def spike(self) -> float | None:
+        higher = self._by_height(self._spiked & (self.summits.value > self._height()))
+        return float(self._needle[higher[0]]) if higher.size else self._earlier_spike
+
+    def unsettled(self) -> float | None:
+        followed = ~self._spiked & ~self._dropped
+        higher = self._by_height(followed & (self.summits.value > self._height() + 0.01))
+        return float(self.summits.value[higher[0]] * self._surface.weight) if higher.size else None
