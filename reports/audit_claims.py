@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..audit.results import Cell, ClaimResult, Counterexample, Edit, PaperResult, Repair, Verdict
 from ..papers.formula.tree import Path, name
@@ -24,7 +25,8 @@ from .document import (
     Verbatim,
     joined,
 )
-from .numbers import beside, counted, told_apart
+from .numbers import beside, counted, on_page, told_apart
+from .paper_style import in_paper_style
 from .typesetting import Typesetter, label, point
 
 _LONGEST_OPEN_TABLE = 24  # rows; of a longer one the failing cells come first and the rest fold
@@ -60,9 +62,12 @@ class ClaimView:
     claim: ClaimResult
     anchors: Mapping[str, str]  # by claim id
 
-    @property
+    @cached_property
     def typesetter(self) -> Typesetter:
-        return Typesetter.of(self.paper.density).with_shorthands(self.claim.shorthands)
+        ranged = (text.partition(" in ") for text in self.claim.conditions)
+        given = [symbol for symbol, is_range, _ in ranged if is_range]
+        declared = frozenset([*self.paper.density.parameter_names, *given])
+        return Typesetter(declared).with_shorthands(self.claim.shorthands)
 
     @property
     def edits(self) -> Sequence[Edit]:
@@ -92,7 +97,7 @@ class ClaimView:
         if judgement.repair:
             yield Field("Repair", list(self._repair(judgement.repair)))
         if claim.derived:
-            derived = self.typesetter.equation(claim.of, claim.derived)
+            derived = self.typesetter.equation(claim.of, in_paper_style(claim.derived))
             is_long = derived.box.width > _WIDEST_OPEN_FORMULA
             yield Field(
                 "Derived", [Folded("The formula in full", [derived]) if is_long else derived]
@@ -162,7 +167,7 @@ class ClaimView:
 
 
 def _counterexample(example: Counterexample) -> Inline:
-    printed, true = told_apart(example.printed, example.true)
+    printed, true = map(on_page, told_apart(example.printed, example.true))
     where = point({key: value_text(value) for key, value in example.at.items()})
     lead = ("At ", where, ": printed ") if example.at else "Printed "
     return lead, Strong(printed), ", true ", Strong(true), "."
@@ -173,7 +178,7 @@ def _cell_table(cells: Sequence[Cell]) -> Table:
     remarks = [cell.explanation or ("not decided" if cell.agrees is None else "") for cell in cells]
     rows = []
     for cell, remark in zip(cells, remarks, strict=True):
-        values: list[Inline] = [cell.printed, beside(cell.printed, cell.true)]
+        values: list[Inline] = [cell.printed, on_page(beside(cell.printed, cell.true))]
         if cell.agrees is False:
             values = [Strong(value) for value in values]
         row = [*(cell.inputs.get(key, "") for key in inputs), *values]

@@ -23,7 +23,7 @@ from .document import (
     joined,
 )
 from .escaping import safe_stem
-from .numbers import counted
+from .numbers import counted, on_page, told_apart
 from .rendering import Format, write_document
 from .typesetting import Typesetter
 
@@ -141,6 +141,10 @@ def _gist(claim: ClaimResult) -> str:
     if len(judgement.cells) > 1:
         failing = sum(cell.agrees is False for cell in judgement.cells)
         return f"fails in {failing} of {len(judgement.cells)} cells"
+    if example := judgement.counterexample:
+        return "printed {}, true {}".format(
+            *map(on_page, told_apart(example.printed, example.true))
+        )
     return ""
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import sympy as sp
 
+from ..derivations.density import Density
 from ..derivations.expansion.steps import Step
 from ..derivations.properties.results import (
     Check,
@@ -16,7 +17,7 @@ from ..derivations.properties.results import (
     Result,
     Shorthand,
 )
-from ..papers.formula import from_sympy
+from ..papers.formula import Node, from_sympy, parse
 from .document import (
     Block,
     Document,
@@ -36,6 +37,14 @@ from .plots import Plot, Series, plain_label, typical_range
 from .rendering import Format, write_document
 from .typesetting import Typesetter, formula_text, label, point
 
+_DEFINITIONS = {
+    "mode_equation": "diff(logpdf(x), x)",
+    "pdf_at_lower": "limit(pdf(x), x, {lower})",
+    "pdf_at_upper": "limit(pdf(x), x, {upper})",
+    "pwm": "E(x^({0})*cdf(x)^({1}))",
+    "stress_strength": "E(X2.cdf(x))",
+    "kl_divergence": "E(log(pdf(x)/X2.pdf(x)))",
+}
 _SERIES_KINDS = {None: "", True: "terminates", False: "infinite"}
 
 
@@ -80,7 +89,8 @@ def _blocks(derivation: Derivation) -> Iterator[Block]:
                 blocks.append(Entry("Shorthands", _definitions(with_shared, derivation.shorthands)))
                 is_defined = True
             local = _knowing(with_shared if uses_shared else typesetter, result.shorthands)
-            blocks.append(Entry(_sentence_case(result.title), list(_result(local, result))))
+            body = _result(local, _left_side(result, density), result)
+            blocks.append(Entry(_sentence_case(result.title), list(body)))
         yield Section(_sentence_case(title), blocks, safe_stem(title.lower()))
     if derivation.moments:
         yield Section("Table of moments", _moments(derivation.moments), "table")
@@ -100,8 +110,17 @@ def _sentence_case(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _result(typesetter: Typesetter, result: Result) -> Iterator[Block]:
-    yield typesetter.equation(result.left, result.statement)
+def _left_side(result: Result, density: Density) -> Node:
+    """A quantity that has no symbol of its own is written as its definition."""
+    left = from_sympy(result.left)
+    if left.text not in _DEFINITIONS:
+        return left
+    ends = {end: from_sympy(getattr(density.support, end)) for end in ("lower", "upper")}
+    return parse(_DEFINITIONS[left.text].format(*left.children, **ends))
+
+
+def _result(typesetter: Typesetter, left: Node, result: Result) -> Iterator[Block]:
+    yield typesetter.equation(left, result.statement)
     if result.shorthands:
         yield Field("Where", _definitions(typesetter, result.shorthands))
     if result.exists:
@@ -109,7 +128,7 @@ def _result(typesetter: Typesetter, result: Result) -> Iterator[Block]:
     if result.valid:
         yield Field("Valid for", [Paragraph(_conditions(typesetter, result.valid))])
     if result.note:
-        yield Field("Note", [Paragraph(result.note)])
+        yield Field("Note", [Paragraph(typesetter.prose(result.note))])
     if result.steps:
         steps = [
             block
@@ -127,8 +146,9 @@ def _conditions(typesetter: Typesetter, conditions: Sequence[sp.Basic]) -> Inlin
 
 def _step(typesetter: Typesetter, number: int, step: Step) -> list[Block]:
     conditions = (", for ", _conditions(typesetter, step.conditions)) if step.conditions else ""
+    rule = typesetter.prose(_sentence_case(step.rule).rstrip("."))
     return [
-        Paragraph((f"({number}) {_sentence_case(step.rule).rstrip('.')}", conditions, ":")),
+        Paragraph((f"({number}) ", rule, conditions, ":")),
         typesetter.equation(step.left, step.right),
     ]
 

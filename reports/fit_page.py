@@ -14,6 +14,7 @@ from .document import (
     Block,
     Document,
     Entry,
+    Folded,
     Inline,
     Notice,
     Paragraph,
@@ -22,7 +23,7 @@ from .document import (
 )
 from .escaping import safe_stem
 from .fit_plots import agreement_figure, profile_figure
-from .numbers import counted, number_text
+from .numbers import counted, number_text, on_page
 from .rendering import Format, write_document
 from .typesetting import formula_text
 
@@ -107,8 +108,11 @@ def comparison_page(comparison: Comparison) -> Document:
             fit.density,
             [
                 *(_estimates(fit) if fit.status != "failed" else ()),
-                *(Paragraph(text) for text in fit.warnings if text not in comparison.warnings),
-                *profile_figure(fit, f"profiles-{rank}"),
+                *(Paragraph(text, quiet=True) for text in fit.warnings),
+                *(
+                    Folded("Profile likelihoods", [figure])
+                    for figure in profile_figure(fit, f"profiles-{rank}")
+                ),
             ],
             badge=_status(fit),
         )
@@ -170,13 +174,16 @@ def _estimates(fit: Fit) -> Iterator[Block]:
 def _interval(interval: Interval | None) -> str:
     if interval is None:
         return number_text(None)
-    low, high = ("not found" if math.isnan(end) else number_text(end, 4) for end in interval)
+    low, high = (
+        "not found" if math.isnan(end) else on_page(number_text(end, 4)) for end in interval
+    )
     return f"({low}, {high})"
 
 
 def _remark(estimate: Estimate) -> str:
     if estimate.role == "boundary":
-        return f"runs to {estimate.limit}" if estimate.limit else "on the boundary"
+        limit = on_page(estimate.limit or "the boundary")
+        return f"runs to {limit}"
     return {"estimated": "", "fixed": "fixed", "ridge": "on a ridge"}[estimate.role]
 
 

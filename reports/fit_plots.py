@@ -22,9 +22,14 @@ def agreement_figure(fits: Sequence[Fit], name: str) -> Figure:
     empirical = "Kaplan-Meier" if sample.censored else "empirical"
     caption = (
         f"The fitted density over the histogram, the fitted and the {empirical} distribution "
-        "function, and the observed quantiles against the fitted ones."
+        "function, and the Q-Q and P-P plots."
     )
-    plots = [_densities(sample, fits), _distributions(sample, fits, empirical), _quantiles(fits)]
+    plots = [
+        _densities(sample, fits),
+        _distributions(sample, fits, empirical),
+        _quantiles(fits),
+        _probabilities(sample, fits, empirical),
+    ]
     return Figure(name, plots, caption)
 
 
@@ -41,7 +46,7 @@ def _densities(sample: Sample, fits: Sequence[Fit]) -> Plot:
 
 def _distributions(sample: Sample, fits: Sequence[Fit], empirical: str) -> Plot:
     times, cdf = sample.steps
-    chosen = _evenly_in_probability(cdf)
+    chosen = _evenly_in_probability(cdf, _MOST_STEPS)
     end = sample.values.max()
     x = np.append(np.repeat(times[chosen], 2), end)
     steps = Series("data", x, np.append(0, np.repeat(cdf[chosen], 2)), empirical)
@@ -50,10 +55,10 @@ def _distributions(sample: Sample, fits: Sequence[Fit], empirical: str) -> Plot:
     return Plot("x", "distribution function", [steps, *curves], (0, 1))
 
 
-def _evenly_in_probability(cdf: Floats) -> Indices:
-    if len(cdf) <= _MOST_STEPS:
+def _evenly_in_probability(cdf: Floats, most: int) -> Indices:
+    if len(cdf) <= most:
         return np.arange(len(cdf))
-    return np.unique(np.searchsorted(cdf, np.linspace(0, cdf[-1], _MOST_STEPS)))
+    return np.unique(np.searchsorted(cdf, np.linspace(0, cdf[-1], most)))
 
 
 def _quantiles(fits: Sequence[Fit]) -> Plot:
@@ -61,6 +66,15 @@ def _quantiles(fits: Sequence[Fit]) -> Plot:
     ends = pairs[0][1][[0, -1]]
     dots = [Series("dots", *pair, fit.density) for fit, pair in zip(fits, pairs, strict=True)]
     return Plot("fitted quantile", "observed quantile", [Series("guide", ends, ends), *dots])
+
+
+def _probabilities(sample: Sample, fits: Sequence[Fit], empirical: str) -> Plot:
+    times, cdf = sample.steps
+    chosen = _evenly_in_probability(cdf, _MOST_DOTS)
+    middles = (cdf - np.diff(cdf, prepend=0) / 2)[chosen]
+    dots = [Series("dots", fit.law.cdf(times[chosen]), middles, fit.density) for fit in fits]
+    diagonal = Series("guide", (0, 1), (0, 1))
+    return Plot("fitted probability", f"{empirical} probability", [diagonal, *dots])
 
 
 def profile_figure(fit: Fit, name: str = "profiles") -> list[Figure]:

@@ -18,6 +18,11 @@ def number_text(value: float | str | None, digits: int = _USUAL_DIGITS) -> str:
     return f"{value:#.{digits}g}".replace(".e", "e").removesuffix(".") if value else "0"
 
 
+def on_page(text: str) -> str:
+    """A value as the terminal spells it, with the sign for infinity."""
+    return {"oo": "∞", "-oo": "-∞"}.get(text, text)
+
+
 def exact_text(value: float) -> str:
     """The shortest decimal that is this number."""
     return repr(float(value)).removesuffix(".0") if math.isfinite(value) else number_text(value)
@@ -25,6 +30,8 @@ def exact_text(value: float) -> str:
 
 def told_apart(first: float | str, second: float | str) -> tuple[str, str]:
     """Two values with enough digits to show that they differ."""
+    if all(isinstance(v, float) and v.is_integer() and abs(v) < 1e6 for v in (first, second)):
+        return f"{first:.0f}", f"{second:.0f}"
     for digits in range(_USUAL_DIGITS, _MOST_DIGITS + 1):
         if number_text(first, digits - 1) != number_text(second, digits - 1):
             return number_text(first, digits), number_text(second, digits)

@@ -39,29 +39,31 @@ def simulation_page(study: Study) -> Document:
 
 
 def _results(study: Study, by_parameter: dict[str, list[StudyRow]]) -> list[Block]:
-    rows = [
+    blocks: list[Block] = []
+    for name, rows in by_parameter.items():
+        true = f" = {rows[0].true:.6g}"
+        blocks += [Paragraph((formula_text(name, study.at), true)), _table(rows)]
+    explanation = (
+        f"Monte Carlo standard errors are in brackets. Coverage and width are those of the "
+        f"{100 * study.level:g}% Wald interval. A failed replicate gave no estimate, and is left "
+        "out of the other columns. A dash stands where a figure cannot be stated."
+    )
+    return [*blocks, Paragraph(explanation, quiet=True)]
+
+
+def _table(rows: list[StudyRow]) -> Table:
+    header = ["n", "mean", *_MEASURES.values(), "failed", "boundary"]
+    cells = [
         [
-            *(
-                (formula_text(name, study.at), number_text(row.true, 4))
-                if row is group[0]
-                else ("", "")
-            ),
             str(row.n),
             number_text(row.mean, 4),
             *(_with_error(getattr(row, key), getattr(row, f"{key}_error")) for key in _MEASURES),
             str(row.failed),
             str(row.boundary),
         ]
-        for name, group in by_parameter.items()
-        for row in group
+        for row in rows
     ]
-    header = ["parameter", "true", "n", "mean", *_MEASURES.values(), "failed", "boundary"]
-    explanation = (
-        f"Monte Carlo standard errors are in brackets. Coverage and width are those of the "
-        f"{100 * study.level:g}% Wald interval. A failed replicate gave no estimate, and is left "
-        "out of the other columns. A dash stands where a figure cannot be stated."
-    )
-    return [Table("l" + "r" * 9, header, rows), Paragraph(explanation, quiet=True)]
+    return Table("r" * len(header), header, cells)
 
 
 def _with_error(value: float, error: float) -> str:

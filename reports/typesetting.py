@@ -20,9 +20,11 @@ from ..papers.notation import lay_out
 from ..papers.notation.boxes import Box, Colour, Row, row
 from ..papers.notation.symbols import GREEK, RELATIONS, variable
 from .document import Block, Equation, Inline, Math, Notice, Paragraph, joined
+from .paper_style import in_paper_style
 
 Formula: TypeAlias = Node | sp.Basic
 
+_SHORT_SIDE = 6  # ems
 _NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
 
 
@@ -31,6 +33,7 @@ class Typesetter:
     """Knows the variables in use, so that every formula of a passage has the same notation."""
 
     declared: frozenset[str]
+    shorthands: frozenset[str] = frozenset()
     indexed: frozenset[str] = frozenset()
 
     @classmethod
@@ -46,11 +49,16 @@ class Typesetter:
         indexed = {"x", *self.indexed}
         while more := {each for each, used in uses.items() if used & indexed} - indexed:
             indexed |= more
-        return Typesetter(self.declared | set(shorthands), frozenset(indexed - {"x"}))
+        names = set(shorthands)
+        return Typesetter(
+            self.declared | names, self.shorthands | names, frozenset(indexed - {"x"})
+        )
 
     def box(self, formula: Formula, marked: Mapping[Path, Colour] | None = None) -> Box:
-        node = formula if isinstance(formula, Node) else from_sympy(formula)
-        return lay_out(node, self.declared, indexed=self.indexed, marked=marked)
+        node = formula if isinstance(formula, Node) else in_paper_style(from_sympy(formula))
+        return lay_out(
+            node, self.declared, shorthands=self.shorthands, indexed=self.indexed, marked=marked
+        )
 
     def math(self, formula: Formula) -> Math:
         return Math(self.box(formula))
@@ -60,6 +68,14 @@ class Typesetter:
     ) -> Equation:
         box = self.box(right, marked)
         return Equation(box if left is None else _related(self.box(left), "==", box))
+
+    def prose(self, text: str) -> Inline:
+        """One of densym's own sentences, with the formulas between backticks typeset."""
+        parts = text.split("`")
+        return tuple(
+            formula_text(part, self.declared) if position % 2 else part
+            for position, part in enumerate(parts)
+        )
 
     def condition(self, condition: sp.Basic) -> Inline:
         if isinstance(condition, sp.And | sp.Or):
@@ -139,6 +155,10 @@ _BINDING_X = frozenset({"sum_i", "sum_j", "prod_i", "E"})
 
 
 def _related(left: Box, relation: str, right: Box) -> Box:
+    """A short left side keeps the first term of the right one beside it."""
+    if left.width < _SHORT_SIDE and isinstance(right, Row) and right.kind != "unit":
+        first, *rest = right.items
+        return Row((row(left, RELATIONS[relation], first), *rest), right.kind)
     return Row((left, row(RELATIONS[relation], right)), "terms")
 
 

@@ -30,13 +30,19 @@ _BRACKETS = {
 _SIZES = ((1.3, r"\big"), (2.0, r"\Big"), (2.7, r"\bigg"))
 
 
-def to_latex(node: Node, declared: Collection[str] = (), indexed: Collection[str] = ()) -> str:
+def to_latex(
+    node: Node,
+    declared: Collection[str] = (),
+    indexed: Collection[str] = (),
+    shorthands: Collection[str] = (),
+) -> str:
     """The formula on one line, in the order in which it was written.
 
     Pass the `declared` names, so that no function borrows one's letter: with a shorthand `F`, the
-    cdf is written by its name. `indexed` shorthands take the index inside a sum over the sample.
+    cdf is written by its name. A dot parts one of the `shorthands` from a bracket after it. Those
+    that are `indexed` depend on x, and take the index inside a sum over the sample.
     """
-    return box_latex(lay_out(node, declared, indexed=indexed))
+    return box_latex(lay_out(node, declared, shorthands=shorthands, indexed=indexed))
 
 
 def aligned_latex(lines: Sequence[Box]) -> str:

@@ -128,7 +128,7 @@ _FORMS: dict[tuple[str, int], tuple[str, Form]] = {
     ),
     ("fisher", 2): ("", lambda p, q: Scripted(Glyph("letter", "ℐ", r"\mathcal{I}"), listed(p, q))),
     ("moment", 1): ("", lambda r: Scripted(letter("mu"), r, PRIME)),
-    ("incomplete_moment", 2): ("m", _indexed(letter("m"))),
+    ("incomplete_moment", 2): ("T", _indexed(letter("T"))),
     ("mean_deviation", 0): ("delta1", lambda: variable("delta1")),
     ("median_deviation", 0): ("delta2", lambda: variable("delta2")),
     ("order_moment", 3): ("X", lambda r, i, m: _expected(Scripted(letter("X"), _rank(i, m), r))),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from enum import IntEnum
+from itertools import pairwise
 from typing import NamedTuple
 
 from .boxes import Box, Fenced, Glyph, Row, Scripted, Stack, edge, row
@@ -25,11 +26,19 @@ class Laid(NamedTuple):
     box: Box
     binding: Binding
     brackets: int = 0  # how deeply they nest inside
+    ends_in_shorthand: bool = False  # a bracket after it would look like its arguments
 
 
 def bracketed(laid: Laid) -> Laid:
     """Round brackets innermost, then square ones, then braces, as in print."""
     return Laid(Fenced(laid.box, _PAIRS[laid.brackets % 3]), Binding.ATOM, laid.brackets + 1)
+
+
+def closed(box: Box) -> Laid:
+    """A function or a quantity in its own notation, which may end in brackets."""
+    end = box.items[-1] if isinstance(box, Row) else box
+    brackets = _PAIRS.index(end.pair) + 1 if isinstance(end, Fenced) else 0
+    return Laid(box, Binding.FACTOR, brackets)
 
 
 def operating(operator: Box, operand: Laid) -> Laid:
@@ -46,19 +55,22 @@ def product(factors: list[Laid]) -> Laid:
     if len(factors) == 1:
         return factors[0]
     boxes = [factors[0].box]
-    for factor in factors[1:]:
-        sign = _product_sign(boxes[-1], factor.box)
+    for before, factor in pairwise(factors):
+        sign = _product_sign(before, factor)
         boxes.append(row(sign, factor.box) if sign else factor.box)
     binding = min(Binding.PRODUCT, factors[-1].binding)
-    return Laid(Row(tuple(boxes), "factors"), binding, max(each.brackets for each in factors))
+    brackets = max(each.brackets for each in factors)
+    return Laid(Row(tuple(boxes), "factors"), binding, brackets, factors[-1].ends_in_shorthand)
 
 
-def _product_sign(left: Box, right: Box) -> Glyph | None:
-    """A dot where numbers would run together, a thin space where words would."""
-    end, start = edge(left, -1), edge(right, 0)
+def _product_sign(left: Laid, right: Laid) -> Glyph | None:
+    """A dot where the factors could be misread, a thin space where words would run together."""
+    end, start = edge(left.box, -1), edge(right.box, 0)
     roles = [box.role if isinstance(box, Glyph) else "" for box in (end, start)]
     fraction = isinstance(start, Stack) and not start.binomial
     if roles[1] == "number" or (roles[0] == "number" and fraction):
+        return DOT
+    if left.ends_in_shorthand and isinstance(start, Fenced):
         return DOT
     if start == row() or {"word", "upright", "sign"} & set(roles):
         return THIN

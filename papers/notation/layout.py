@@ -9,11 +9,12 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
+from ...derivations.quantities import QUANTITIES
 from ..formula.tree import Node, Path
 from ..formula.vocabulary import ALIASES
 from . import functions
 from .boxes import Box, Colour, Fenced, Glyph, Marked, Row, Scripted, Stack, row
-from .grouping import Binding, Laid, bracketed, operating, product, raised
+from .grouping import Binding, Laid, bracketed, closed, operating, product, raised
 from .symbols import (
     EQUALS,
     MINUS,
@@ -50,17 +51,20 @@ def lay_out(
     node: Node,
     declared: Collection[str] = (),
     *,
+    shorthands: Collection[str] = (),
     indexed: Collection[str] = (),
     marked: Mapping[Path, Colour] | None = None,
 ) -> Box:
     """The boxes of a formula.
 
-    No function borrows the letter of a `declared` name. `indexed` names are shorthands that
-    depend on x, and so take the index inside a sum over the sample. `marked` subtrees stand out.
+    No function borrows the letter of a `declared` name. A dot parts one of the `shorthands` from a
+    bracket after it. Those that are `indexed` depend on x, and so take the index inside a sum over
+    the sample. `marked` subtrees stand out.
     """
     names = (part.text for _, part in node.walk() if part.kind == "name" or _is_shorthand(part))
     used = set(names) - set(functions.CONSTANTS)
-    layout = _Layout(frozenset(declared), frozenset({*declared, *used}), indexed, marked or {}, {})
+    taken = frozenset({*declared, *used})
+    layout = _Layout(frozenset(declared), taken, {*shorthands, *indexed}, indexed, marked or {}, {})
     return layout.whole(node).box
 
 
@@ -70,6 +74,7 @@ class _Layout:
 
     declared: frozenset[str]
     taken: frozenset[str]
+    shorthands: Collection[str]
     indexed: Collection[str]
     marked: Mapping[Path, Colour]
     renamed: Mapping[str, Box]
@@ -98,7 +103,7 @@ class _Layout:
             case "number":
                 return _number(node.text)
             case "name":
-                return self.name(node.text)
+                return self.name(node.text)._replace(ends_in_shorthand=node.text in self.shorthands)
             case "call":
                 return self.call(node)
             case "add":
@@ -112,7 +117,9 @@ class _Layout:
                 return self.quotient(node)
             case "pow":
                 base = self.child(node, 0, Binding.ATOM)
-                return Laid(raised(base.box, self.script(node, 1)), Binding.FACTOR, base.brackets)
+                return base._replace(
+                    box=raised(base.box, self.script(node, 1)), binding=Binding.FACTOR
+                )
             case "relation":
                 left, right = (self.child(node, side, Binding.SUM).box for side in (0, 1))
                 sides = Row((left, row(RELATIONS[node.text], right)), "terms")
@@ -131,8 +138,8 @@ class _Layout:
             if text in functions.CONSTANTS:
                 return Laid(functions.CONSTANTS[text], Binding.ATOM)
             quantity = functions.function_box(text, (), self.taken)
-            if quantity or "." in text:
-                return Laid(quantity or functions.spelt_out(text, ()), Binding.FACTOR, 1)
+            if quantity or "." in text or (text in QUANTITIES and not QUANTITIES[text].arguments):
+                return closed(quantity or functions.spelt_out(text, ()))
         twin = text.replace("_", "")
         looks_alike = twin != text and twin in self.taken and variable(twin) == variable(text)
         return Laid(letter(text) if looks_alike else variable(text), Binding.ATOM)
@@ -213,17 +220,16 @@ class _Layout:
         if (function, len(parts)) in functions.ENCLOSING:
             return Laid(functions.ENCLOSING[function, len(parts)](*arguments), Binding.ATOM, 1)
         if function in functions.OPERATORS and function != "log":
-            return Laid(applied(functions.OPERATORS[function], *arguments), Binding.FACTOR, 1)
+            return closed(applied(functions.OPERATORS[function], *arguments))
         usual = functions.function_box(ALIASES.get(node.text, node.text), arguments, self.taken)
-        brackets = 0 if function in ("moment", "sqrt") else 1
-        return Laid(usual or functions.spelt_out(node.text, arguments), Binding.FACTOR, brackets)
+        return closed(usual or functions.spelt_out(node.text, arguments))
 
     def shorthand(self, node: Node) -> Laid:
         """G(x) is a function of the variable; in w(i, j) the arguments are indices."""
         if node.text in self.indexed or node.children == (Node("name", "x"),):
-            return Laid(applied(letter(node.text), *self.arguments(node)), Binding.FACTOR, 1)
+            return closed(applied(letter(node.text), *self.arguments(node)))
         indices = (self.script(node, position) for position in range(len(node.children)))
-        return Laid(variable(node.text, listed(*indices)), Binding.ATOM)
+        return Laid(variable(node.text, listed(*indices)), Binding.ATOM, ends_in_shorthand=True)
 
     def binding(self, node: Node) -> _Layout:
         """The state inside a call whose ranges bind their own variables."""
@@ -249,7 +255,11 @@ class _Layout:
             place.mark(Scripted(sign, row(index, EQUALS, lower), upper, limits=True))
             for place, index, lower, upper in self.ranges(node)
         ]
-        return operating(row(*signs), self.binding(node).child(node, 0, Binding.OPEN))
+        return operating(row(*signs), self.binding(node).operand(node, sign))
+
+    def operand(self, node: Node, sign: Glyph) -> Laid:
+        """A factor after a product sign might be a constant, so several are bracketed."""
+        return self.child(node, 0, Binding.OPEN if sign is _SUM else Binding.FACTOR)
 
     def integral(self, node: Node) -> Laid:
         body = self.binding(node).child(node, 0, Binding.OPEN)
@@ -278,7 +288,7 @@ class _Layout:
         renamed["x"] = variable(observation, index)
         inside = replace(self, renamed={**self.renamed, **renamed}, taken=self.taken | {name})
         operator = Scripted(sign, row(index, EQUALS, digits("1")), size, limits=True)
-        return operating(operator, inside.child(node, 0, Binding.OPEN))
+        return operating(operator, inside.operand(node, sign))
 
     def derivative(self, node: Node) -> Laid:
         variables: list[tuple[Box, int]] = []
@@ -308,14 +318,12 @@ class _Layout:
         before, after = digits(str(len(upper))), digits(str(len(lower)))
         groups = self.down(0).mark(listed(*upper)), self.down(1).mark(listed(*lower))
         inside = listed(*groups, self.child(node, 2).box, separator=SEMICOLON)
-        box = row(Scripted(row(), before), Scripted(letter("F"), after), Fenced(inside))
-        return Laid(box, Binding.FACTOR, 1)
+        return closed(row(Scripted(row(), before), Scripted(letter("F"), after), Fenced(inside)))
 
     def expectation(self, node: Node, law: str) -> Laid:
         random = functions.random_variable(law) if law or "X" not in self.taken else letter("x")
         inside = replace(self, renamed={**self.renamed, "x": random}).child(node, 0).box
-        box = row(functions.of_law(functions.EXPECTATION, law), Fenced(inside, "[]"))
-        return Laid(box, Binding.FACTOR, 2)
+        return closed(row(functions.of_law(functions.EXPECTATION, law), Fenced(inside, "[]")))
 
 
 def _is_shorthand(node: Node) -> bool:

@@ -53,6 +53,7 @@ def squeezed(latex):
         ("(b*Sum(j, (j, 0, k)))*a", r"(b\sum_{j=0}^{k}j)a"),
         ("Integral(f, (s, 0, 1), (t, 0, s))", r"\int_{0}^{1}\int_{0}^{s}f\mathrm{d}t\mathrm{d}s"),
         ("sum_i(log(x)) + x", r"\sum_{i=1}^{n}\log(x_{i})+x"),
+        ("prod_i(a*x)", r"\prod_{i=1}^{n}(ax_{i})"),
         ("i*sum_i(x)", r"i\sum_{k=1}^{n}x_{k}"),
         ("sum_i(Integral(x, (x, 0, x)))", r"\sum_{i=1}^{n}\int_{0}^{x_{i}}x\mathrm{d}x"),
         ("sum_j(1) + sum_j(x)", r"n_{y}+\sum_{j=1}^{n_{y}}y_{j}"),
@@ -85,6 +86,11 @@ def test_no_function_borrows_the_letter_of_a_variable(formula, declared, expecte
 def test_a_shorthand_of_x_takes_the_index_of_the_sample():
     latex = to_latex(parse("G + sum_i(G*p_i*c)"), indexed=["G", "p_i"])
     assert squeezed(latex) == r"G+\sum_{i=1}^{n}G_{i}p_{i}c"
+
+
+def test_a_bracket_after_a_shorthand_is_not_mistaken_for_its_arguments():
+    latex = to_latex(parse("a*(1 + x) + G*(1 + x) + 2*G^a*(1 + x)^b"), shorthands=["G"])
+    assert squeezed(latex) == r"a(1+x)+G\cdot(1+x)+2G^{a}\cdot(1+x)^{b}"
 
 
 def test_no_two_functions_or_quantities_look_alike():

@@ -56,7 +56,7 @@ def test_the_page_puts_the_gravest_first(tmp_path, format):
 def test_a_finding_has_all_that_a_referee_needs(tmp_path):
     html = written(audit(WRONG_SIGN), tmp_path)
     text = Page(html).text
-    for part in ("Eq. (4): variance", "printed 3.00000, true 1.00000", "0<a≤3", "b<a", "Derived"):
+    for part in ("Eq. (4): variance", "printed 3, true 1", "0<a≤3", "b<a", "Derived"):
         assert part in text
     assert "densym audit p.toml --only variance" in text
     assert re.search('class="marked red"><mrow><mo[^>]*>\\+<', html)
@@ -128,7 +128,7 @@ def test_the_json_document():
 def test_a_finding_in_the_terminal():
     assert finding_text("example", WRONG_SIGN).splitlines() == [
         "example  Eq. (4)  variance" + " " * 43 + "wrong",
-        "  at a=2, b=0.5: printed 3.00000, true 1.00000",
+        "  at a=2, b=0.5: printed 3, true 1",
         "  repair: + moment(1)^2  ->  - moment(1)^2",
     ]
     assert "at a=3, b=1: printed 3.333, true 0.3333" in finding_text("example", TABLE)
