@@ -60,7 +60,7 @@ def find_baseline(density: Density) -> Baseline | None:
         outer = _in_level(source if closed else product(source, 1 / pdf, domain=domain), level, x)
         if outer is None:
             continue
-        if closed and not increasing and (power := _sole_power(outer)) != 1:
+        if closed and not increasing and (power := sole_power(outer, LEVEL)) != 1:
             # The tail exp(-x)^k or (s/x)^k is one survival function, not a power of another.
             level, outer = level**power, outer.subs(LEVEL, LEVEL ** (1 / power))
             pdf = product(sp.Integer(sign), derivative(level, x, domain), domain=domain)
@@ -111,13 +111,12 @@ def _base_and_exponent(node: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     return base, sp.factor_terms(exponent)
 
 
-def _sole_power(outer: sp.Expr) -> sp.Expr:
-    """c, if the level occurs only as its c-th power."""
-    powers = [power for power in outer.atoms(sp.Pow) if power.base == LEVEL]
-    if len(powers) == 1 and powers[0].exp.is_positive:
-        if not outer.xreplace({powers[0]: sp.Dummy()}).has(LEVEL):
-            return powers[0].exp
-    return sp.S.One
+def sole_power(formula: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """c, if the variable occurs only as its c-th power; else 1."""
+    powers = [power for power in formula.atoms(sp.Pow) if power.base == variable]
+    if len(powers) != 1 or formula.xreplace({powers[0]: sp.Dummy()}).has(variable):
+        return sp.S.One
+    return powers[0].exp if powers[0].exp.is_positive else sp.S.One
 
 
 def _inverse(density: Density, level: sp.Expr, increasing: bool) -> sp.Expr | None:

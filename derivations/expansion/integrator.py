@@ -10,7 +10,7 @@ import sympy as sp
 from ..algebra import derivative
 from ..density import Density
 from ..ranges import POSITIVE, UNIT, Range
-from .baseline import LEVEL, Baseline, find_baseline
+from .baseline import LEVEL, Baseline, find_baseline, sole_power
 from .monomials import Algebra, Monomial
 from .region import Region
 from .search import MOST_COST, Series, Term, expand_in_powers, integrate
@@ -138,13 +138,15 @@ class Integrator:
         x, support = self._density.x, self._density.support
         lower, upper = support.lower, support.upper
         bounded = not (lower.is_infinite or upper.is_infinite)
-        names = ("x",) if support in (POSITIVE, UNIT) else ("y", "z")
+        inner = self._baseline.level if self._baseline else self._density.pdf
+        power = sole_power(inner, x) if support == POSITIVE else sp.S.One
+        names = ("x",) if support in (POSITIVE, UNIT) and power == 1 else ("y", "z")
         algebra = self._algebra(UNIT if bounded else POSITIVE, names)
         y = algebra.variable
         if bounded:
             return algebra, lower + (upper - lower) * y, (x - lower) / (upper - lower)
         if not lower.is_infinite:
-            return algebra, lower + y, x - lower
+            return algebra, lower + y ** (1 / power), (x - lower) ** power
         if upper.is_infinite:
             return algebra, sp.log(y), sp.exp(x)
         return algebra, upper - y, upper - x

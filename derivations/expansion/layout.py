@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import sympy as sp
 
-from ..powers import factored_sum, merged
+from ..powers import factored_sum, merged, size
 from ..signs import Domain
 from .search import Index, Series
 from .steps import Step
@@ -22,7 +22,8 @@ def summed(series: Series, domain: Domain) -> sp.Expr:
     for indices, terms in groups.items():
         summand = tidied(factored_sum(terms, domain), domain)
         constant, varying = summand.as_independent(*(i for i, _ in indices), as_Add=False)
-        sums.append(constant * over(varying, indices) if indices else summand)
+        closed = min(summand, tidied(sp.factor_terms(summand), domain), key=size)
+        sums.append(constant * over(varying, indices) if indices else closed)
     return sp.Add(*sums)
 
 
@@ -30,6 +31,22 @@ def over(summand: sp.Expr, indices: Sequence[Index]) -> sp.Expr:
     """The sum over indices given outermost first."""
     limits = [(index, 0, last) for index, last in reversed(indices)]
     return sp.Sum(summand, *limits) if limits else summand
+
+
+def ended(formula: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """With these values put in, an endless sum stops where a binomial coefficient becomes zero."""
+
+    def cut(total: sp.Sum) -> sp.Sum:
+        factors = sp.Mul.make_args(total.function)
+        tops = {f.args[1]: f.args[0] for f in factors if isinstance(f, sp.binomial)}
+        limits = []
+        for index, first, last in total.limits:
+            top = sp.expand(tops.get(index, sp.oo).xreplace(values))
+            whole = top.is_integer and top.is_nonnegative and not top.has(index)
+            limits.append((index, first, top if whole and last == sp.oo else last))
+        return sp.Sum(total.function, *limits)
+
+    return formula.replace(lambda part: isinstance(part, sp.Sum), cut)
 
 
 def tidied(formula: sp.Expr, domain: Domain) -> sp.Expr:

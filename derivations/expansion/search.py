@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from ..ranges import UNIT
-from ..signs import Domain
+from .conditions import inequality, is_positive
 from .monomials import Algebra, Monomial, spread
 from .region import Region
 from .rules import Expansion, expansions, obstacle
@@ -16,7 +16,7 @@ from .steps import Obstacle, Step, spelled
 from .table import Part, look_up
 
 # Four infinite sums could be written down, but neither read nor checked.
-MOST_COST = 3.7
+MOST_COST = 3.8
 _MOST_VISITS = 120
 _SUBSTITUTION = 0.02
 
@@ -159,9 +159,9 @@ def _from_table(
     region = algebra.region
     ends = part.ends(region.interval.lower, region.interval.upper)
     integral = sp.Integral(monomial.varying.expression, (region.variable, *ends))
-    open_conditions = [c for c in entry.positive if region.domain.sign(c) != 1 or c == 0]
+    open_conditions = [c for c in entry.positive if not is_positive(c, region.domain)]
     positive = [c for condition in open_conditions for c in for_all(region, condition, indices)]
-    step = Step(entry.name, integral, entry.value, tuple(map(relation, open_conditions)))
+    step = Step(entry.name, integral, entry.value, tuple(map(inequality, open_conditions)))
     term = Term(indices, monomial.coefficient, entry.value)
     return Series((term,), (step,), tuple(positive), entry.cost)
 
@@ -180,7 +180,7 @@ def for_all(region: Region, positive: sp.Expr, indices: tuple[Index, ...]) -> It
     worst = spread(worst)
     if region.sign(worst) == -1 or worst == 0:
         raise _divergent(positive)
-    if region.domain.sign(worst) != 1:
+    if not is_positive(worst, region.domain):
         yield worst
 
 
@@ -190,18 +190,6 @@ def _divergent(positive: sp.Expr) -> Obstacle:
         "is positive, and not every term does.",
         fundamental=True,
     )
-
-
-def relation(positive: sp.Expr) -> sp.Basic:
-    """`positive > 0`, with the subtracted terms on the other side."""
-    numerator, denominator = sp.fraction(sp.together(positive, deep=False))
-    if Domain.of(denominator).sign(denominator) == 1:
-        positive = spread(numerator)
-    terms = sp.Add.make_args(positive)
-    smaller = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
-    if smaller == 0:
-        return sp.Gt(positive, 0, evaluate=False)
-    return sp.Lt(smaller, positive + smaller, evaluate=False)
 
 
 def _substituted(

@@ -76,6 +76,7 @@ def look_up(algebra: Algebra, monomial: Monomial, part: Part) -> Entry | None:
     return (
         _direct(algebra, monomial, part)
         or _gaussian(algebra, monomial, part)
+        or _logarithm_with_gamma(algebra, monomial, part)
         or _by_differentiation(algebra, monomial, part)
     )
 
@@ -264,6 +265,30 @@ def _gaussian(algebra: Algebra, monomial: Monomial, part: Part) -> Entry | None:
         standard = sp.sqrt(2 * c) * (sp.expand_log(sp.log(part.cut)) - spread(p / (2 * c)))
         value *= Phi(standard if part.side == "below" else -standard)
     return Entry("Gaussian integral", value, (c,))
+
+
+def _logarithm_with_gamma(algebra: Algebra, monomial: Monomial, part: Part) -> Entry | None:
+    """w^n exp(-rate w) log(1 + z w) for whole n, by parts."""
+    logs = [base for base, times in monomial.powers if base in algebra.logarithms and times == 1]
+    if algebra.region.is_unit or part.side != "all" or len(logs) != 1:
+        return None
+    inner, sign = algebra.logarithms[logs[0]]
+    if inner not in algebra.sums or sign != 1 or algebra.sums[inner][0].expression != 1:
+        return None
+    found = _shape(algebra, monomial.without(logs[0]) * Monomial.power(inner), part)
+    if found is None:
+        return None
+    scale, s = found
+    if not (s.has_only("m", "rate") and s.m == 1 and s.p.is_integer and s.p.is_positive):
+        return None
+    order = algebra.region.symbol("i", integer=True, positive=True)
+    term = sp.expint(order, s.rate / s.z, evaluate=False)
+    if s.p.is_Integer:
+        total = sp.Add(*(term.xreplace({order: sp.Integer(n + 1)}) for n in range(s.p)))
+    else:
+        total = sp.Sum(term, (order, 1, s.p))
+    value = scale * sp.gamma(s.p) * sp.exp(s.rate / s.z) * total / s.rate**s.p
+    return Entry("integration by parts", value, (s.rate,), _SPECIAL_FUNCTION)
 
 
 def _by_differentiation(algebra: Algebra, monomial: Monomial, part: Part) -> Entry | None:

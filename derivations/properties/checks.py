@@ -2,31 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from fractions import Fraction
-from functools import lru_cache
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import mpmath
 import sympy as sp
 
 from ..binders import SampleSum
 from ..density import Density
-from ..numeric import Estimate, NoValue, Undefined, evaluate
+from ..numeric import NoValue, Undefined, evaluate
 from ..sampling import Point, spread_points
-from .points import BROKEN_ORDER, ROUGH, SMOOTH, WHOLE, check_point, shown
+from .points import BROKEN_ORDER, ROUGH, SMOOTH, WHOLE, Style, check_point, one_broken, shown
 from .requests import Variable
 from .results import Check
+from .summation import value_at
 
 LEAST_DIGITS = 5
 _DIGITS = 8
 _CLOSED_DIGITS = 15
-_WORK = 2_000_000
+_WORK = 1_200_000
 _SPARE_WORK = 100_000
 _SAMPLE = (0.2, 0.5, 0.9)
 
 
 class Unconfirmed(Exception):
     """The formula disagrees with the definition, or could not be compared with it."""
+
+    def __str__(self) -> str:
+        return f"The rules give a formula, but it {self.args[0]}, so it is withheld."
 
 
 def checked(
@@ -35,24 +38,56 @@ def checked(
     formula: sp.Expr,
     definition: sp.Expr,
     conditions: Sequence[sp.Basic],
+    of_checked_parts: bool = False,
 ) -> tuple[Check, ...]:
     """The checks that passed. Raises `Unconfirmed`.
 
-    A series must agree at whole shapes and at shapes that are not whole. Harder points, where a
-    series may be too slow to sum, count only if they give an answer.
+    A series must agree at whole shapes, and at shapes that are not whole: all at once or, in a
+    deep nest, one at a time. Harder points count only if the series can be summed there.
     """
     shapes = {symbol for top, _ in _binomials(formula) for symbol in top.free_symbols}
-    required = [WHOLE, SMOOTH] if shapes & set(density.parameters) else [SMOOTH]
-    harder = [ROUGH, BROKEN_ORDER] if shapes & {v.symbol for v in variables} else [ROUGH]
-    checks: list[Check] = []
-    for style in (*required, *harder):
+    arguments = {v.symbol for v in variables if v.role in WHOLE.roles}
+    parameters = list(sp.ordered(shapes - arguments - _indices(formula)))
+
+    def attempt(style: Style, work: int) -> Check | None:
         point = check_point(density, variables, style, shapes, conditions)
-        work = _WORK if style in required else _SPARE_WORK
-        check = None if point is None else _compared(density, formula, definition, point, work)
-        if check is None and style in required:
+        return None if point is None else _compared(density, formula, definition, point, work)
+
+    def required(style: Style) -> Check:
+        if check := attempt(style, _WORK):
+            return check
+        raise Unconfirmed("could not be confirmed by number")
+
+    checks: list[Check | None] = [required(WHOLE if parameters else SMOOTH)]
+    smooth = attempt(SMOOTH, _SPARE_WORK) if parameters else checks[0]
+    if smooth is None and not of_checked_parts:
+        checks += [required(one_broken(shape)) for shape in parameters]
+    elif smooth is not None:
+        checks += [smooth, attempt(ROUGH, _SPARE_WORK)]
+    if shapes & arguments:
+        checks.append(attempt(BROKEN_ORDER, _SPARE_WORK))
+    return tuple({tuple(check.at.values()): check for check in checks if check}.values())
+
+
+def checked_in_part(
+    density: Density,
+    variables: Sequence[Variable],
+    first_terms: Callable[[Point], sp.Expr],
+    definition: sp.Expr,
+    conditions: Sequence[sp.Basic],
+    shapes: Mapping[sp.Symbol, str],
+) -> tuple[Check, ...]:
+    """The checks of a series that can only be written out term by term. Raises `Unconfirmed`.
+
+    `shapes` gives values, not whole, at which the first terms are enough.
+    """
+    checks = []
+    for style in (WHOLE, replace(SMOOTH, singled_out=shapes)):
+        point = check_point(density, variables, style, shapes, conditions)
+        check = point and _compared(density, first_terms(point), definition, point, 4 * _WORK)
+        if not check:
             raise Unconfirmed("could not be confirmed by number")
-        if check is not None and check not in checks:
-            checks.append(check)
+        checks.append(replace(check, terminates=style is WHOLE))
     return tuple(checks)
 
 
@@ -60,14 +95,14 @@ def _compared(
     density: Density, formula: sp.Expr, definition: sp.Expr, point: Point, work: int
 ) -> Check | None:
     """None if the point tells nothing either way."""
-    digits = _DIGITS if formula.has(sp.Sum) else _CLOSED_DIGITS
+    digits = _DIGITS if formula.has(sp.Sum, sp.Integral) else _CLOSED_DIGITS
     try:
         samples = [spread_points(density, point, _SAMPLE)] if definition.has(SampleSum) else []
         true = evaluate(definition, point, digits=digits + 2, samples=samples, work=_WORK)
     except NoValue:
         return None
     try:
-        found = _value(formula, point, digits, samples, work)
+        found = value_at(formula, point, digits, work, samples)
     except Undefined as fault:
         raise Unconfirmed(f"{fault.how} at a test point") from None
     except NoValue:
@@ -84,48 +119,15 @@ def _compared(
     return None
 
 
-def _value(
-    formula: sp.Expr, point: Point, digits: int, samples: list[list[Fraction]], work: int
-) -> Estimate:
-    """Sums are evaluated apart and remembered: the variance repeats the sum of the mean."""
-    values: dict[str, mpmath.mpf | Fraction] = dict(point)
-    names: dict[sp.Expr, sp.Symbol] = {}
-    for total in _outer_sums(formula):
-        at = tuple((s.name, point[s.name]) for s in sorted(total.free_symbols, key=str))
-        estimate = _sum_at(total, at, digits, work)
-        if isinstance(estimate, NoValue):
-            raise estimate
-        if estimate.digits < LEAST_DIGITS and not estimate.ball.contains(0):
-            raise NoValue
-        if not isinstance(estimate.value, mpmath.mpc):
-            names[total] = sp.Symbol(f"sum {len(names)}", real=True)
-            values[names[total].name] = estimate.value
-    return evaluate(formula.xreplace(names), values, digits=digits, samples=samples, work=work)
-
-
-def _outer_sums(formula: sp.Expr) -> list[sp.Expr]:
-    if isinstance(formula, sp.Sum):
-        return [formula]
-    if formula.is_Add or formula.is_Mul or formula.is_Pow or isinstance(formula, sp.log):
-        return list(dict.fromkeys(total for part in formula.args for total in _outer_sums(part)))
-    return []
-
-
-@lru_cache(maxsize=512)
-def _sum_at(
-    total: sp.Expr, at: tuple[tuple[str, Fraction], ...], digits: int, work: int
-) -> Estimate | NoValue:
-    try:
-        return evaluate(total, dict(at), digits=digits, work=work)
-    except NoValue as failure:
-        return failure
-
-
 def _binomials(formula: sp.Expr) -> list[tuple[sp.Expr, sp.Symbol]]:
     """The upper argument and the index of each binomial coefficient that can end an endless sum."""
     endless = _endless_indices(formula)
     pairs = (call.args for call in formula.atoms(sp.binomial))
     return [(top, index) for top, index in pairs if index in endless and not top.has(index)]
+
+
+def _indices(formula: sp.Expr) -> set[sp.Symbol]:
+    return {limit[0] for total in formula.atoms(sp.Sum) for limit in total.limits}
 
 
 def _endless_indices(formula: sp.Expr) -> set[sp.Symbol]:

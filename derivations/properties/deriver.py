@@ -5,24 +5,26 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..binders import ArgMax, PeakCount, Root
 from ..density import Density
+from ..expansion.conditions import implies, inequality, simplest
 from ..expansion.integrator import WHOLE, Integrator
-from ..expansion.layout import summed, tidied_step
-from ..expansion.search import MOST_COST, relation
+from ..expansion.layout import ended, summed, tidied_step
+from ..expansion.search import MOST_COST
 from ..expansion.steps import Obstacle, Step
 from ..expansion.table import Part
 from ..quantities import QUANTITIES, quantity
 from ..sampling import contains
 from ..signs import Domain
 from .checks import Unconfirmed, checked
-from .existence import Conditions, implies, simplest
+from .existence import Conditions
 from .requests import Request, default_symbols, request
-from .results import Form, Result, Shorthand
+from .results import Check, Form, Result, Shorthand
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Draft:
     """A formula before its check. The statement may call other quantities.
 
     `formula` is given if the statement has shorthands; `definition`, if the quantity's own would
-    not be an independent check.
+    not be an independent check; `checks`, if the recipe has made them.
     """
 
     statement: sp.Expr
@@ -40,6 +42,7 @@ class Draft:
     valid: tuple[sp.Basic, ...] = ()
     note: str = ""
     definition: sp.Expr | None = None
+    checks: tuple[Check, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ class Recipe:
     title: str
     drafts: Callable[..., Iterator[Draft]] = lambda task, *arguments: iter(())
     exists: Callable[..., Conditions] = lambda task, *arguments: ()
+    outline: Callable[..., sp.Expr] | None = None  # how to state the definition, if it is long
 
 
 class Task:
@@ -59,6 +63,7 @@ class Task:
         self.deriver = deriver
         self.density = density = deriver.density
         self.x = density.x
+        self.request = asked
         ranges = {s: each for s, each in asked.ranges.items() if s != density.x}
         self.ranges = density.ranges | ranges
         self.domain = Domain(density.x, density.support, self.ranges)
@@ -74,7 +79,7 @@ class Task:
         """The integral of function(x) pdf(x)^power as a closed form or a series."""
         series = self.integrator.integral(function, part, power, allowed)
         steps = tuple(tidied_step(step, self.domain) for step in series.steps)
-        valid = tuple(map(relation, series.positive))
+        valid = tuple(map(inequality, series.positive))
         return Draft(summed(series, self.domain), steps=steps, valid=valid)
 
 
@@ -107,100 +112,92 @@ class Deriver:
         values = {asked.arguments[position]: value for position, value in standing_in.items()}
         return replace(
             result,
-            formula=_substituted(result.formula, values),
+            formula=ended(result.formula.xreplace(values), {}),
             valid=tuple(condition.xreplace(values) for condition in result.valid),
         )
 
     def _derived(self, asked: Request) -> Result:
         recipe, task = self._recipes[asked.name], Task(self, asked)
         exists = recipe.exists(task, *asked.arguments)
-        blank = Result(
-            asked.key, recipe.title, recipe.section, asked.call, sp.nan, sp.nan, "integral"
-        )
-        blank = replace(blank, exists=exists or ())
-        notes = ["No rule tells when it is finite."] if exists is None else []
+        doubt = "No rule tells when it is finite." if exists is None else ""
+        call = asked.call
+        blank = Result(asked.key, recipe.title, recipe.section, call, call, call, "integral")
+        blank = replace(blank, exists=exists or (), note=doubt)
         if exists == (sp.false,):
-            return self._defined(asked, blank, "It is not finite: the integral diverges.")
+            return self._defined(blank, task, "It is not finite: the integral diverges.")
+        reason = ""
         try:
             for draft in recipe.drafts(task, *asked.arguments):
                 try:
-                    return self._confirmed(asked, blank, draft, task, notes)
-                except Unconfirmed as reason:
-                    notes = [f"The rules give a formula, but it {reason}, so it is withheld."]
-        except Obstacle as obstacle:
-            notes.insert(0, obstacle.reason)
-        return self._defined(asked, blank, " ".join(notes))
+                    return self._confirmed(blank, draft, task)
+                except Unconfirmed as failure:
+                    reason = str(failure)
+        except (Obstacle, Unconfirmed) as failure:
+            reason = reason or str(failure)
+        return self._defined(blank, task, reason)
 
-    def _confirmed(
-        self, asked: Request, blank: Result, draft: Draft, task: Task, notes: list[str]
-    ) -> Result:
-        formula = draft.statement if draft.formula is None else draft.formula
-        formula, parts = self._written_out(formula)
-        valid = [*draft.valid, *_inherited(draft.statement, parts), *_poles(formula, task)]
-        valid = [c for c in simplest(valid) if not any(implies(e, c) for e in blank.exists)]
-        definition = draft.definition
+    def _confirmed(self, blank: Result, draft: Draft, task: Task) -> Result:
+        asked = task.request
+        own = draft.statement if draft.formula is None else draft.formula
+        formula, parts = self._written_out(own)
+        valid = simplest([*draft.valid, *_inherited(own, parts), *_poles(formula, task)])
+        valid = tuple(c for c in valid if not any(implies(e, c) for e in blank.exists))
+        definition, checks = draft.definition, draft.checks
         if definition is None:
             definition = quantity(self.density, asked.name, *asked.arguments)
-        checks = ()
         if formula != definition:
             conditions = (*blank.exists, *valid)
-            checks = checked(self.density, asked.variables, formula, definition, conditions)
-        shown = [p for p in parts if self._explains_parts or p.key.startswith("E(")]
-        shown = list({p.key: p for p in shown if p.form != "integral"}.values())
+            checks = checked(
+                self.density, asked.variables, formula, definition, conditions, bool(parts)
+            )
+        shown = [part for part in parts if self._explains_parts or part.key.startswith("E(")]
+        shown = [part for part in shown if not part.statement.has(sp.Integral)]
+        meanings = [(Shorthand(part.left, part.statement), *part.shorthands) for part in shown]
         return replace(
             blank,
             formula=formula,
             statement=draft.statement,
             form=_form(formula),
-            shorthands=(*draft.shorthands, *(Shorthand(p.left, p.statement) for p in shown)),
-            steps=tuple(dict.fromkeys((*draft.steps, *(s for p in shown for s in p.steps)))),
-            valid=tuple(valid),
+            shorthands=tuple(dict.fromkeys(chain(draft.shorthands, *meanings))),
+            steps=tuple(dict.fromkeys(chain(draft.steps, *(part.steps for part in shown)))),
+            valid=valid,
             checks=checks,
-            note=" ".join(filter(None, (draft.note, *notes))),
+            note=f"{draft.note} {blank.note}".strip(),
         )
 
     def _written_out(self, statement: sp.Expr) -> tuple[sp.Expr, list[Result]]:
         """The statement with each call replaced by its formula, and the results that were used."""
-        parts = []
-        while calls := [
-            call for call in statement.atoms(AppliedUndef) if _is_outermost(call, statement)
-        ]:
-            found = {call: self.part(call) for call in sp.ordered(calls)}
+        parts: list[Result] = []
+        while calls := _outermost_calls(statement):
+            found = {call: self.part(call) for call in calls}
             parts += found.values()
             statement = statement.xreplace({call: part.formula for call, part in found.items()})
         return statement, parts
 
-    def _defined(self, asked: Request, blank: Result, note: str) -> Result:
+    def _defined(self, blank: Result, task: Task, note: str) -> Result:
         """The definition itself, stated with f and F in place of their formulas."""
-        formula = quantity(self.density, asked.name, *asked.arguments)
-        statement = formula
-        if formula.has(sp.Integral) and asked.name not in ("pdf", "cdf", "sf", "fisher"):
-            statement = _in_symbols(self.density, asked)
+        asked = task.request
+        formula = statement = quantity(self.density, asked.name, *asked.arguments)
+        if outline := self._recipes[asked.name].outline:
+            statement = outline(task, *asked.arguments)
+        elif formula.has(sp.Integral) and "x" not in QUANTITIES[asked.name].arguments:
+            statement = QUANTITIES[asked.name].define(_opaque(self.density), *asked.arguments)
+        note = f"{note} {blank.note}".strip()
         return replace(blank, formula=formula, statement=statement, form=_form(formula), note=note)
 
 
-def _is_outermost(call: sp.Expr, statement: sp.Expr) -> bool:
-    return statement.xreplace(
-        {
-            other: sp.Dummy()
-            for other in statement.atoms(AppliedUndef)
-            if other != call and other.has(call)
-        }
-    ).has(call)
+def _outermost_calls(formula: sp.Basic) -> list[sp.Expr]:
+    if isinstance(formula, AppliedUndef):
+        return [formula]
+    return list(dict.fromkeys(call for part in formula.args for call in _outermost_calls(part)))
 
 
-def _substituted(formula: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
-    return formula.xreplace(values)
-
-
-def _in_symbols(density: Density, asked: Request) -> sp.Expr:
+def _opaque(density: Density) -> Density:
+    """The density with calls such as pdf(x) for its functions."""
     opaque = copy.copy(density)
-    for name in ("pdf", "cdf", "sf"):
-        setattr(opaque, name, sp.Function(name)(density.x))
+    opaque.pdf, opaque.cdf, opaque.sf = (sp.Function(n)(density.x) for n in ("pdf", "cdf", "sf"))
     opaque.formula, opaque.logpdf = opaque.pdf, sp.log(opaque.pdf)
-    if QUANTITIES[asked.name].takes_member:
-        opaque = density
-    return QUANTITIES[asked.name].define(opaque, *asked.arguments)
+    return opaque
 
 
 def _inherited(statement: sp.Expr, parts: list[Result]) -> Iterator[sp.Basic]:

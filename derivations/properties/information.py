@@ -7,17 +7,18 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ..expansion.conditions import simplest
 from ..expansion.monomials import factored
 from ..expansion.steps import Obstacle
 from ..powers import coefficients, merged, size
 from .deriver import Draft, Recipe, Task
-from .existence import Conditions, integrable, simplest
+from .existence import Conditions, integrable
 from .pointwise import LIKELIHOOD
 
 ENTROPY = "Entropy"
 TWO_MEMBERS = "Two members of the family"
 
-E = sp.Function("E")
+E, pdf = sp.Function("E"), sp.Function("pdf")
 
 _MOST_PIECES = 8
 _MOST_FISHER_PIECES = 4
@@ -38,8 +39,9 @@ def _expectation(task: Task, function: sp.Expr) -> Iterator[Draft]:
 
 def _by_pieces(task: Task, pieces: dict[sp.Expr, sp.Expr]) -> Draft:
     """A weighted sum of expectations. Those with short closed forms are written in place."""
-    pieces = {piece: factored(weight) for piece, weight in pieces.items()}
-    pieces = {piece: weight for piece, weight in pieces.items() if weight != 0}
+    pieces = {
+        p: merged(sp.factor_terms(w), task.domain) for p, w in pieces.items() if factored(w) != 0
+    }
     if len(pieces) > _MOST_PIECES:
         raise Obstacle("The integrand has too many terms for a series to be of use.")
     parts = {piece: task.deriver.part(E(piece)) for piece in sp.ordered(pieces) if piece != 1}
@@ -93,12 +95,17 @@ def _fisher(task: Task, p: sp.Symbol, q: sp.Symbol) -> Iterator[Draft]:
     if density.logpdf.has(sp.Abs, sp.sign, sp.Piecewise):
         raise Obstacle("The log-density has a kink, so the usual identity may fail.")
     terms = _summands(-density.logpdf.diff(p, q), task.x)
-    pieces = coefficients(sp.Add(*(merged(term, task.domain) for term in terms)), task.x)
+    pieces = coefficients(sp.Add(*(_merged_in_x(term, task) for term in terms)), task.x)
     varying = [piece for piece in sp.ordered(pieces) if piece != 1]
     if len(varying) > _MOST_FISHER_PIECES or any(size(v) > _LONGEST_FISHER_PIECE for v in varying):
         return
     if all(task.deriver.part(E(piece)).form != "integral" for piece in varying):
         yield _by_pieces(task, pieces)
+
+
+def _merged_in_x(term: sp.Expr, task: Task) -> sp.Expr:
+    constant, varying = term.as_independent(task.x, as_Add=False)
+    return constant * merged(varying, task.domain)
 
 
 def _summands(formula: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
@@ -111,6 +118,24 @@ def _summands(formula: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
     return terms if formula.is_Mul else [formula]
 
 
+def _against_density(task: Task, function: sp.Expr) -> sp.Expr:
+    support = task.density.support
+    return sp.Integral(function * pdf(task.x), (task.x, support.lower, support.upper))
+
+
+def _stress_strength_outline(task: Task, *other: sp.Expr) -> sp.Expr:
+    return _against_density(task, sp.Function("F_2")(task.x))
+
+
+def _divergence_outline(task: Task, *other: sp.Expr) -> sp.Expr:
+    return _against_density(task, sp.log(pdf(task.x) / sp.Function("f_2")(task.x)))
+
+
+def _fisher_outline(task: Task, p: sp.Symbol, q: sp.Symbol) -> sp.Expr:
+    first, second = (sp.Derivative(sp.log(pdf(task.x)), each) for each in (p, q))
+    return _against_density(task, first * second)
+
+
 RECIPES = {
     "E": Recipe("Expectations", "expectation", _expectation, _finite),
     "shannon": Recipe(ENTROPY, "Shannon entropy", _shannon),
@@ -120,7 +145,14 @@ RECIPES = {
         _renyi,
         lambda task, order: integrable(task.density.pdf**order, task.domain),
     ),
-    "stress_strength": Recipe(TWO_MEMBERS, "stress-strength reliability", _stress_strength),
-    "kl_divergence": Recipe(TWO_MEMBERS, "Kullback-Leibler divergence", _divergence),
-    "fisher": Recipe(LIKELIHOOD, "expected Fisher information", _fisher),
+    "stress_strength": Recipe(
+        TWO_MEMBERS,
+        "stress-strength reliability",
+        _stress_strength,
+        outline=_stress_strength_outline,
+    ),
+    "kl_divergence": Recipe(
+        TWO_MEMBERS, "Kullback-Leibler divergence", _divergence, outline=_divergence_outline
+    ),
+    "fisher": Recipe(LIKELIHOOD, "expected Fisher information", _fisher, outline=_fisher_outline),
 }

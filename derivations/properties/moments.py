@@ -13,6 +13,7 @@ from ..functions import betainc_regularized
 from ..powers import merged, size
 from .deriver import Draft, Recipe, Task
 from .existence import Conditions, integrable, mgf_exists, moment_exists
+from .recurrence import beta_pwm
 from .requests import free_name
 
 MOMENTS = "Moments"
@@ -23,6 +24,7 @@ moment, incomplete_moment, conditional_moment, mgf, pdf, cdf, sf, quantile = map
     sp.Function,
     ("moment", "incomplete_moment", "conditional_moment", "mgf", "pdf", "cdf", "sf", "quantile"),
 )
+pwm = sp.Function("pwm")
 
 _LONGEST_EXPANDED = 900
 _LONGEST_SHOWN = 70
@@ -47,9 +49,9 @@ def _stated(build: Callable[..., sp.Expr]) -> Callable[..., Iterator[Draft]]:
     return lambda task, *arguments: iter([Draft(build(*arguments))])
 
 
-def _index(task: Task) -> sp.Symbol:
+def _index(task: Task, name: str = "m") -> sp.Symbol:
     """An index that the sums of the expansion engine never use."""
-    name = free_name("m", [symbol.name for symbol in task.ranges])
+    name = free_name(name, [symbol.name for symbol in task.ranges])
     return sp.Symbol(name, integer=True, nonnegative=True)
 
 
@@ -141,6 +143,8 @@ def _cf(task: Task, t: sp.Expr) -> Iterator[Draft]:
         formula = direct.formula.xreplace({real: sp.I * t})
         valid = tuple(c for c in direct.valid if not c.has(real))
         yield Draft(mgf(sp.I * t), formula, valid=valid)
+    else:
+        raise Obstacle("The moment generating function has no series in a neighbourhood of zero.")
 
 
 def _incomplete(task: Task, order: sp.Expr, cut: sp.Expr) -> Iterator[Draft]:
@@ -168,7 +172,12 @@ def _residual(reverse: bool) -> Callable[..., Iterator[Draft]]:
 
 
 def _pwm(task: Task, order: sp.Expr, power: sp.Expr) -> Iterator[Draft]:
-    yield task.integral(task.x**order * task.density.cdf**power)
+    try:
+        yield task.integral(task.x**order * task.density.cdf**power)
+    except Obstacle:
+        if (draft := beta_pwm(task, order, power)) is None:
+            raise
+        yield draft
 
 
 def _ways(rank: sp.Expr, count: sp.Expr) -> sp.Expr:
@@ -176,9 +185,21 @@ def _ways(rank: sp.Expr, count: sp.Expr) -> sp.Expr:
 
 
 def _order_moment(task: Task, order: sp.Expr, rank: sp.Expr, count: sp.Expr) -> Iterator[Draft]:
-    density = task.density
-    found = task.integral(task.x**order * density.cdf ** (rank - 1) * density.sf ** (count - rank))
-    yield replace(found, statement=_ways(rank, count) * found.statement)
+    density, ways = task.density, _ways(rank, count)
+    try:
+        found = task.integral(
+            task.x**order * density.cdf ** (rank - 1) * density.sf ** (count - rank)
+        )
+        yield replace(found, statement=ways * found.statement)
+    except Obstacle:
+        pass
+    m, below = _index(task, "s"), cdf(task.x)
+    weight, moments = (-1) ** m * sp.binomial(count - rank, m), pwm(order, rank + m - 1)
+    limits = (m, 0, count - rank)
+    step = Step(
+        "binomial theorem", (1 - below) ** (count - rank), sp.Sum(weight * below**m, limits)
+    )
+    yield Draft(ways * sp.Sum(weight * moments, limits), steps=(step,))
 
 
 def _mean_deviation() -> sp.Expr:

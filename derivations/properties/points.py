@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
 
@@ -18,25 +18,32 @@ from ..sampling import Point, ends_at, spread_points
 from .requests import Variable
 
 _ATTEMPTS = 60
+_RESCALINGS = {"": (1, 3, 6, 12, Fraction(1, 3)), "t": (-1, Fraction(1, 4), 1)}
 
 
 @dataclass(frozen=True)
 class Style:
-    """Values for the shapes, which steer binomial series, for other parameters and by role."""
+    """Values for the shapes, which steer binomial series, for other parameters, and by role."""
 
     shapes: str
     others: str
-    roles: dict[str, str]
+    roles: Mapping[str, str]
+    singled_out: Mapping[sp.Symbol, str] = field(default_factory=dict)
 
 
 _WHOLE_ROLES = {"r": "2", "s": "2", "rho": "2", "i": "2", "m": "1", "u": "0.3", "t": "0.2"}
 _BROKEN_ROLES = {"r": "1.5", "s": "1.4", "rho": "0.7", "i": "1", "m": "2", "u": "0.8", "t": "-0.3"}
 
 # Binomial series end at whole shapes and fall quickly at large ones; geometric ones near 1.
-WHOLE = Style("3 2 4", "0.8 1.3 0.9 1.2 0.7", _WHOLE_ROLES)
+WHOLE = Style("3 2", "0.8 1.3 0.9 1.2 0.7", _WHOLE_ROLES)
 SMOOTH = Style("4.6 4.3 5.4", "1.2 0.8 1.3 0.9 1.4", _WHOLE_ROLES)
-BROKEN_ORDER = Style(WHOLE.shapes, WHOLE.others, _BROKEN_ROLES | {"r": "2.5", "s": "2.4"})
-ROUGH = Style("0.7 0.6 1.4", "2.6 3.4 2.3 3.2", _BROKEN_ROLES)
+ROUGH = Style("0.7 1.4 0.6", "2.6 3.4 2.3 3.2", _BROKEN_ROLES)
+BROKEN_ORDER = replace(WHOLE, roles=_BROKEN_ROLES | {"r": "2.5", "s": "2.4"})
+
+
+def one_broken(shape: sp.Symbol) -> Style:
+    """Only the sums of this shape are endless; those of the others are as short as can be."""
+    return replace(SMOOTH, shapes="1", singled_out={shape: "6.7"})
 
 
 def check_point(
@@ -54,15 +61,13 @@ def check_point(
         try:
             for symbol, interval, role, target in _targets(density, variables, style, shapes):
                 if attempt and symbol in conditioned and role in ("", "t"):
-                    choices = (-1, Fraction(1, 4), 1) if role else (1, 3, 6, 12, Fraction(1, 2))
-                    target *= generator.choice(choices)
+                    target *= generator.choice(_RESCALINGS[role])
                 if role in ("x", "t") and interval is density.support:
                     point[symbol.name] = _middle(density, tuple(point.items()))
                 else:
                     point[symbol.name] = _inside(interval, target, point, role)
-            if all(
-                holds(condition, point, margin=attempt < _ATTEMPTS // 2) for condition in conditions
-            ):
+            margin = attempt < _ATTEMPTS // 2
+            if all(holds(condition, point, margin) for condition in conditions):
                 return point
         except NoValue:
             continue
@@ -76,8 +81,8 @@ def _targets(
     for position, variable in enumerate((*parameters, *variables)):
         role = variable.role if variable.role in (*style.roles, "x") else ""
         values = (style.shapes if variable.symbol in shapes else style.others).split()
-        target = style.roles.get(role, values[position % len(values)])
-        yield variable.symbol, variable.interval, role, Fraction(target)
+        target = style.singled_out.get(variable.symbol, values[position % len(values)])
+        yield variable.symbol, variable.interval, role, Fraction(style.roles.get(role, target))
 
 
 def _inside(interval: Range, target: Fraction, point: Point, role: str) -> Fraction:

@@ -1,0 +1,60 @@
+"""Conditions on the parameters: proving them, stating them and dropping those that repeat."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import sympy as sp
+
+from ..ends import relation
+from ..signs import Domain
+from .monomials import spread
+
+
+def is_positive(formula: sp.Expr, domain: Domain) -> bool:
+    """Whether bounds prove it, as the formula stands or with its terms grouped."""
+    symbols = sorted(formula.free_symbols, key=str)
+    grouped = sp.collect(formula, symbols, func=sp.factor_terms)
+    forms = (formula, sp.factor_terms(formula), grouped)
+    return formula != 0 and any(domain.sign(form) == 1 for form in forms)
+
+
+def inequality(positive: sp.Expr) -> sp.Basic:
+    """`positive > 0`, with positive denominators cleared."""
+    terms = sp.Add.make_args(positive)
+    factors = {factor for term in terms for factor in sp.Mul.make_args(term)}
+    below = sp.Mul(*(factor.base for factor in factors if factor.is_Pow and factor.exp == -1))
+    if Domain.of(below).sign(below) == 1:
+        positive = sp.Add(*(term * below for term in terms))
+    return relation(positive)
+
+
+def condition_for(positive: sp.Expr, domain: Domain) -> sp.Basic:
+    """`positive > 0`, or true or false where that is known throughout the domain."""
+    positive = spread(positive)
+    if positive == 0 or is_positive(-positive, domain):
+        return sp.false
+    return sp.true if is_positive(positive, domain) else inequality(positive)
+
+
+def simplest(conditions: Iterable[sp.Basic]) -> tuple[sp.Basic, ...]:
+    """The conditions without those that are true or repeat another."""
+    kept = [condition for condition in conditions if condition != sp.true]
+    if sp.false in kept:
+        return (sp.false,)
+    distinct: list[sp.Basic] = []
+    for condition in kept:
+        if not any(implies(other, condition) for other in distinct):
+            distinct = [other for other in distinct if not implies(condition, other)]
+            distinct.append(condition)
+    return tuple(distinct)
+
+
+def implies(stronger: sp.Basic, weaker: sp.Basic) -> bool:
+    """Whether one inequality's margin is a positive multiple of the other's, or plainly more."""
+    strict = sp.StrictLessThan | sp.StrictGreaterThan
+    if not (isinstance(stronger, strict) and isinstance(weaker, strict)):
+        return stronger == weaker
+    small, large = (spread(each.gts - each.lts) for each in (stronger, weaker))
+    more, times = large - small, sp.factor_terms(large) / sp.factor_terms(small)
+    return any(Domain.of(each).sign(each) == 1 for each in (more, times))
