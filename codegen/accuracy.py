@@ -26,8 +26,11 @@ _ROUNDINGS = 16
 
 @dataclass(frozen=True)
 class Error:
-    """The largest error of one function: relative, or relative to max(1, |value|) where a value
-    may cross zero (`logpdf` and the derivatives)."""
+    """The largest error of one function, relative to the true value.
+
+    Where that may cross zero (`logpdf` and the derivatives) its size counts as at least 1, and
+    that of a mixed derivative as at least the geometric mean of its two diagonal elements.
+    """
 
     function: str
     size: float
@@ -168,9 +171,15 @@ def _quantile_error(
 
 
 def _distance(name: str, computed: object, truth: object) -> float:
-    floor = 1 if name == "logpdf" or name in DERIVATIVES else _SMALLEST
+    truths = np.array(truth)
+    floors = np.full(truths.shape, 1 if name == "logpdf" or name in DERIVATIVES else _SMALLEST)
+    if name.endswith("hessian"):
+        roots = np.array([mpmath.sqrt(abs(each)) for each in truths.diagonal()])
+        floors = np.maximum(floors, np.outer(roots, roots))
     sizes = [0.0]
-    for value, true in zip(np.ravel(np.array(computed)), np.ravel(np.array(truth)), strict=True):
+    for value, true, floor in zip(
+        np.ravel(np.array(computed)), truths.flat, floors.flat, strict=True
+    ):
         if abs(true) < _LARGEST:
             error = float(abs(true - value) / max(abs(true), floor))
             sizes.append(math.inf if math.isnan(error) else error)

@@ -63,9 +63,11 @@ class _Sweep:
         self.first[top] = [weight] if top.varies else self.totals(weight)
         order: dict[Term, tuple[list[Term], list[Term], Bends]] = {}
         self._visit(top, order)
-        for stage in sorted(list(order)[::-1], key=lambda each: not each.varies):
-            if order[stage][0]:
-                self._push(stage, *order[stage])
+        # Users before what they use, and every array before the scalars that collect its sums.
+        for varies in (True, False):
+            for stage, local in reversed(order.items()):
+                if stage.varies == varies and local[0]:
+                    self._push(stage, *local)
 
     def _visit(self, stage: Term, order: dict[Term, tuple[list[Term], list[Term], Bends]]) -> None:
         if stage.live and stage not in order:

@@ -142,6 +142,7 @@ class Formulas:
         ):
             return None
         c = self._conditioner(Domain(_V, interval, self.density.ranges), "v")
+        c.may_approximate = False  # Newton's method is shorter than a series
         terms = [
             by_cases(c, [elementary(formula)], lambda side, f: [side.value(f)])[0]
             for formula in formulas

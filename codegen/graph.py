@@ -11,6 +11,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from .layout import literal
+
 
 @dataclass(eq=False)
 class Node:
@@ -106,6 +108,10 @@ class Graph:
 
     def input(self, name: str, *, varies: bool = False, live: bool = False) -> Term:
         return self.term(self._kept((name, None), Node(len(self._nodes), name, (), varies, live)))
+
+    def constant(self, number: float) -> Term:
+        """An irrational number. As a node it is rounded once, and its powers still cancel."""
+        return self.input(literal(abs(number))) * (1 if number > 0 else -1)
 
     def call(self, operation: str, *arguments: Term, spelling: Term | None = None) -> Term:
         return self.term(self._node(operation, arguments, arguments, spelling))

@@ -33,7 +33,9 @@ class References:
             self.work += budget // 10
             raise
         self.work += estimate.work + 300
-        if estimate.digits < digits - 3 or not float(estimate) >= 0 or estimate.value <= 0:
+        if estimate.digits < digits - 3 or not isinstance(estimate.value, mpmath.mpf):
+            raise NoValue
+        if estimate.value <= 0:
             raise NoValue
         return estimate.value
 

@@ -33,24 +33,28 @@ _LOG_2 = 0.6931471805599453
 
 
 class _Wide(NDArrayOperatorsMixin):
-    """mantissa * 2**exponent. A method named after a NumPy function stands in for it."""
+    """mantissa * 2**exponent. A method named after a NumPy function stands in for it.
 
-    def __init__(self, mantissa: _Real, exponent: _Real = 0.0) -> None:
+    `before` is the exponent that the number would have if none of its terms had cancelled.
+    """
+
+    def __init__(self, mantissa: _Real, exponent: _Real = 0.0, before: _Real = -np.inf) -> None:
         self.mantissa, shift = np.frexp(mantissa)
-        self.exponent = np.where(self.mantissa == 0, -1e308, exponent + shift)
+        self.exponent = np.where(self.mantissa == 0, -1e308, np.float64(exponent) + shift)
+        self.before = np.maximum(self.exponent, before)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> "_Wide":
         operands = [each if isinstance(each, _Wide) else _Wide(each) for each in inputs]
         if rule := getattr(_Wide, ufunc.__name__, None):
             return rule(*operands)
-        result = _Wide(ufunc(*(each.narrow() for each in operands)))
+        result = _Wide(ufunc(*map(_narrow, operands)))
         if len(operands) == 1 and ufunc(0.0) == 0:  # linear near zero, as sin is
             tiny = operands[0].exponent < -300
             return result.unless(tiny, operands[0] * (ufunc(1e-100) / 1e-100))
         return result
 
     def narrow(self, exponent: _Real = 0.0) -> _Array:
-        """The nearest double to self / 2**exponent."""
+        """self / 2**exponent as an ordinary floating-point number."""
         shift = np.fmin(np.fmax(self.exponent - exponent, -2200), 2200)
         return np.ldexp(self.mantissa, shift.astype(np.int32))
 
@@ -58,15 +62,20 @@ class _Wide(NDArrayOperatorsMixin):
         mantissa = np.where(condition, other.mantissa, self.mantissa)
         return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
 
+    def trusted(self) -> "_Wide":
+        """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
+        return self.unless(self.before > np.maximum(self.exponent, 0) + 36, _Wide(np.nan))
+
     def add(self, other: "_Wide") -> "_Wide":
         exponent = np.maximum(self.exponent, other.exponent)
-        return _Wide(self.narrow(exponent) + other.narrow(exponent), exponent)
+        mantissa = self.narrow(exponent) + other.narrow(exponent)
+        return _Wide(mantissa, exponent, np.maximum(self.before, other.before))
 
     def subtract(self, other: "_Wide") -> "_Wide":
         return self.add(other.negative())
 
     def negative(self) -> "_Wide":
-        return _Wide(-self.mantissa, self.exponent)
+        return _Wide(-self.mantissa, self.exponent, self.before)
 
     def multiply(self, other: "_Wide") -> "_Wide":
         # A zero factor wins over inf and NaN: it switches off a branch that does not apply.
@@ -101,11 +110,18 @@ class _Wide(NDArrayOperatorsMixin):
         near = _Wide(np.log1p(self.narrow())).unless(self.exponent < -300, self)
         return near.unless(self.exponent > 300, self.log())
 
+    def sqrt(self) -> "_Wide":
+        half = np.floor(self.exponent / 2)
+        return _Wide(np.sqrt(self.narrow(2 * half)), half)
+
+    def heaviside(self, at_zero: "_Wide") -> "_Wide":
+        return _Wide(np.heaviside(self.mantissa, at_zero.narrow()))
+
 
 def _narrow(value: _Real) -> _Real:
     if isinstance(value, tuple):
         return tuple(_narrow(each) for each in value)
-    return value.narrow() if isinstance(value, _Wide) else value
+    return value.narrow().astype(np.float64) if isinstance(value, _Wide) else value
 
 
 def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
@@ -115,7 +131,8 @@ def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
             return formula(*arguments)
     except FloatingPointError:
         with np.errstate(all="ignore"):
-            return _narrow(formula(*map(_Wide, arguments)))
+            result = formula(*map(_Wide, arguments))
+            return _narrow(result.trusted() if isinstance(result, _Wide) else result)
 
 
 def _on_doubles(function: _Formula) -> _Formula:
@@ -336,11 +353,30 @@ def _shape(size: _Size, *parameters: ArrayLike) -> tuple[int, ...]:
     return shape
 
 
-def _by_inversion(
-    law: _Law, lower: _Formula, upper: _Formula, size: _Size, rng: _Seed, *at: ArrayLike
+def _from_gammas(
+    law: _Law, shapes: _Formula, formula: _Formula, size: _Size, rng: _Seed, *at: ArrayLike
 ) -> _Array:
-    uniform = np.random.default_rng(rng).random(_shape(size, *at))
-    return _quantiles(law, lower, upper, np.maximum(uniform, 2.0**-54), *at)  # 0 would be an end
+    """Variates as a formula of one gamma variate, or of the ratio of two."""
+    generator = np.random.default_rng(rng)
+
+    def draw(law: _Law, blank: _Array, parameters: Sequence[_Real]) -> _Array:
+        logs = [_log_gamma_variates(each, blank.size, generator) for each in shapes(*parameters)]
+        x = _evaluate(partial(_of_exp, formula), logs[0] - sum(logs[1:]), *parameters)
+        return np.clip(x, *law.support(*parameters))
+
+    return _broadcast(draw, law, np.zeros(_shape(size, *at)), *at)
+
+
+def _log_gamma_variates(shape: _Real, count: int, generator: np.random.Generator) -> _Array:
+    if np.all(shape >= 1):
+        return np.log(generator.standard_gamma(shape, count))
+    # A variate of small shape may lie below the smallest double; its logarithm does not.
+    boosted = np.log(generator.standard_gamma(shape + 1, count))
+    return boosted - generator.standard_exponential(count) / shape
+
+
+def _of_exp(formula: _Formula, logarithm: _Real, *parameters: _Real) -> _Real:
+    return formula(np.exp(logarithm), *parameters)
 
 
 _ONES = np.ones(_BLOCK)
@@ -473,15 +509,55 @@ def _weighted_sums(
         x, weights, counted = x[:, kept], weights[:, kept], counted[:, kept]
         stand_in = np.fmax.reduce(np.where(counted, x, np.nan), axis=-1, keepdims=True)
         x = np.where(counted, x, stand_in)
+    sums = _guarded_sums(formula, order, parameters, x, None if uniform else weights)
+    return np.where(counted.any(axis=-1, keepdims=True), sums, 0.0)
+
+
+def _guarded_sums(
+    formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Real
+) -> _Array:
+    """Work in doubles, and where they fail close in on the observations that need wide numbers."""
     ones = _ONES[: x.shape[1]]
+    count = np.sum(ones if weights is None else weights * ones, axis=-1, keepdims=True)
 
     def dot(first: _Real, second: _Real) -> _Real:
-        total = np.vecdot(first if uniform else first * weights, second)
+        total = np.vecdot(first if weights is None else first * weights, second)
         return total if isinstance(total, _Wide) else total[..., None]
 
-    count = (weights * ones).sum(axis=-1, keepdims=True)
-    sums = _evaluate(lambda *at: formula(order, dot, ones, count, *at), x, *parameters)
-    return np.where(count == 0, 0.0, np.hstack(np.broadcast_arrays(count, *sums)[1:]))
+    shape = np.broadcast_shapes(x.shape, *map(np.shape, (weights, *parameters)))
+    try:
+        with np.errstate(all="raise"):
+            sums = formula(order, dot, ones, count, x, *parameters)
+        # A sample that lies wholly in a far tail has no other terms to outweigh the rounding.
+        failed = order == 2 and shape[0] == 1 and bool(np.all(sums[0] < -50 * count))
+    except FloatingPointError:
+        failed = True
+    if failed:
+        if shape[0] * shape[1] > 600:
+            return _sums_by_halves(formula, order, shape[0], parameters, x, weights)
+        # So far out, the Hessian's terms grow large and cancel: take what digits the machine has.
+        inputs = (_Wide(np.longdouble(each) if order == 2 else each) for each in (x, *parameters))
+        value, *slopes = formula(order, dot, ones, count, *inputs)
+        sums = _narrow(((_Wide(0.0) + value).trusted(), *slopes))
+    table = np.empty((shape[0], len(sums)))
+    for place, column in enumerate(sums):
+        table[:, place : place + 1] = column
+    return table
+
+
+def _sums_by_halves(
+    formula: _Formula, order: int, rows: int, parameters: Sequence[_Real], x: _Array, weights: _Real
+) -> _Array:
+    halves = []
+    if rows > 1:
+        for part in (slice(rows // 2), slice(rows // 2, None)):
+            cut = [a[part] if np.ndim(a) and len(a) > 1 else a for a in (x, weights, *parameters)]
+            halves.append(_guarded_sums(formula, order, cut[2:], cut[0], cut[1]))
+        return np.vstack(halves)
+    for columns in np.array_split(np.argsort(x[0]), 2):
+        shares = None if weights is None else np.broadcast_to(weights, x.shape)[:, columns]
+        halves.append(_guarded_sums(formula, order, parameters, x[:, columns], shares))
+    return halves[0] + halves[1]
 
 
 def _logit(log_tail: _Array, side: _Real) -> _Array:
@@ -524,6 +600,18 @@ def _jet_ratio(size: int, above: Sequence[_Real], below: Sequence[_Real]) -> _Ar
     return product
 
 
+def _jet_log1p_ratio(f: _Array, g: _Array) -> _Array:
+    """The jet of log(1 + f/g), where the value of g is 1."""
+    if len(f) == 1:
+        return np.log1p(f)
+    inverse = np.concatenate([g[:1], -g[1:3], 2 * g[[1, 1, 2]] * g[[1, 2, 2]] - g[3:]])
+    ratio = _jet_product(f, inverse)
+    jet = ratio / (1 + ratio[0])
+    jet[0] = np.log1p(ratio[0])
+    jet[3:] -= jet[[1, 1, 2]] * jet[[1, 2, 2]]
+    return jet
+
+
 def _log_fraction(
     numerators: Callable[..., tuple[_Array, _Array]], size: int, z: _Array, *shapes: _Real
 ) -> _Array:
@@ -533,20 +621,17 @@ def _log_fraction(
     """
     result = np.full((size, z.size), np.nan)
     index = np.arange(z.size)
+    # Each convergent is 1 + excess/denominator, and the second axis holds these two.
     older, newer = np.zeros((2, size, 2, z.size))
-    older[0, 0] = newer[0] = 1
+    older[0, 0] = newer[0, 1] = 1
     for start in range(1, 20000, 6):
         at, scale = _take(shapes, index), z[index]
         odd, even = numerators(size, np.arange(start, start + 6.0)[:, None], *at)
         for m in range(6):
             for c in (odd[:, m, None], even[:, m, None]):
                 older, newer = newer, newer + _jet_product(c, older) * scale
-        older, newer = older / newer[0, 0], newer / newer[0, 0]
-        logs = newer / newer[0]
-        logs[0] = np.log(np.abs(newer[0]))
-        if size > 1:
-            logs[3:] -= logs[[1, 1, 2]] * logs[[1, 2, 2]]
-        estimate = logs[:, 0] - logs[:, 1]
+        older, newer = older / newer[0, 1], newer / newer[0, 1]
+        estimate = _jet_log1p_ratio(newer[:, 0], newer[:, 1])
         change = np.abs(estimate - result[:, index]) / (1 + np.abs(estimate))
         going = ~(change.max(axis=0) < 1e-13 + 1e-15 * sum(at)) & ~np.isnan(estimate[0])
         result[:, index] = estimate
@@ -821,6 +906,22 @@ def _logsf_sums(
     )
 
 
+def _gamma_shapes(alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
+    return (p, q)
+
+
+def _variate(v: _Real, alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
+    # -log(-_v/(_v + 1) + 1)
+    log1p_v = np.log1p(v)
+    log_log1p_v = np.log(log1p_v)
+    scalar1 = 4.0 * alpha * beta
+    sqrt_1 = np.sqrt(scalar1 + log_log1p_v * log_log1p_v)
+    heaviside_1 = np.heaviside(log_log1p_v * sqrt_1, 1.0)
+    expm1_1 = np.expm1(0.5 * np.log1p(scalar1 / log_log1p_v / log_log1p_v))
+    stage1 = log_log1p_v * expm1_1 * (1.0 - heaviside_1)
+    return 0.5 / alpha * (heaviside_1 * (sqrt_1 + log_log1p_v) - stage1)
+
+
 NAME = "bfw"
 PARAMETERS = ("alpha", "beta", "p", "q")
 LABELS = ("alpha", "beta", "p", "q")
@@ -915,7 +1016,7 @@ def rvs(
     rng: _Seed = None,
 ) -> _Array:
     """Random variates. `rng` is a NumPy generator or a seed."""
-    return _by_inversion(_LAW, _LOWER, _UPPER, size, rng, alpha, beta, p, q)
+    return _from_gammas(_LAW, _gamma_shapes, _variate, size, rng, alpha, beta, p, q)
 
 
 def support(alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> tuple[_Real, _Real]:

@@ -28,24 +28,28 @@ _LOG_2 = 0.6931471805599453
 
 
 class _Wide(NDArrayOperatorsMixin):
-    """mantissa * 2**exponent. A method named after a NumPy function stands in for it."""
+    """mantissa * 2**exponent. A method named after a NumPy function stands in for it.
 
-    def __init__(self, mantissa: _Real, exponent: _Real = 0.0) -> None:
+    `before` is the exponent that the number would have if none of its terms had cancelled.
+    """
+
+    def __init__(self, mantissa: _Real, exponent: _Real = 0.0, before: _Real = -np.inf) -> None:
         self.mantissa, shift = np.frexp(mantissa)
-        self.exponent = np.where(self.mantissa == 0, -1e308, exponent + shift)
+        self.exponent = np.where(self.mantissa == 0, -1e308, np.float64(exponent) + shift)
+        self.before = np.maximum(self.exponent, before)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> "_Wide":
         operands = [each if isinstance(each, _Wide) else _Wide(each) for each in inputs]
         if rule := getattr(_Wide, ufunc.__name__, None):
             return rule(*operands)
-        result = _Wide(ufunc(*(each.narrow() for each in operands)))
+        result = _Wide(ufunc(*map(_narrow, operands)))
         if len(operands) == 1 and ufunc(0.0) == 0:  # linear near zero, as sin is
             tiny = operands[0].exponent < -300
             return result.unless(tiny, operands[0] * (ufunc(1e-100) / 1e-100))
         return result
 
     def narrow(self, exponent: _Real = 0.0) -> _Array:
-        """The nearest double to self / 2**exponent."""
+        """self / 2**exponent as an ordinary floating-point number."""
         shift = np.fmin(np.fmax(self.exponent - exponent, -2200), 2200)
         return np.ldexp(self.mantissa, shift.astype(np.int32))
 
@@ -53,15 +57,20 @@ class _Wide(NDArrayOperatorsMixin):
         mantissa = np.where(condition, other.mantissa, self.mantissa)
         return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
 
+    def trusted(self) -> "_Wide":
+        """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
+        return self.unless(self.before > np.maximum(self.exponent, 0) + 36, _Wide(np.nan))
+
     def add(self, other: "_Wide") -> "_Wide":
         exponent = np.maximum(self.exponent, other.exponent)
-        return _Wide(self.narrow(exponent) + other.narrow(exponent), exponent)
+        mantissa = self.narrow(exponent) + other.narrow(exponent)
+        return _Wide(mantissa, exponent, np.maximum(self.before, other.before))
 
     def subtract(self, other: "_Wide") -> "_Wide":
         return self.add(other.negative())
 
     def negative(self) -> "_Wide":
-        return _Wide(-self.mantissa, self.exponent)
+        return _Wide(-self.mantissa, self.exponent, self.before)
 
     def multiply(self, other: "_Wide") -> "_Wide":
         # A zero factor wins over inf and NaN: it switches off a branch that does not apply.
@@ -100,7 +109,7 @@ class _Wide(NDArrayOperatorsMixin):
 def _narrow(value: _Real) -> _Real:
     if isinstance(value, tuple):
         return tuple(_narrow(each) for each in value)
-    return value.narrow() if isinstance(value, _Wide) else value
+    return value.narrow().astype(np.float64) if isinstance(value, _Wide) else value
 
 
 def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
@@ -110,7 +119,8 @@ def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
             return formula(*arguments)
     except FloatingPointError:
         with np.errstate(all="ignore"):
-            return _narrow(formula(*map(_Wide, arguments)))
+            result = formula(*map(_Wide, arguments))
+            return _narrow(result.trusted() if isinstance(result, _Wide) else result)
 
 
 # Observations a pass: the intermediates of a block stay in the processor's cache.
@@ -411,15 +421,55 @@ def _weighted_sums(
         x, weights, counted = x[:, kept], weights[:, kept], counted[:, kept]
         stand_in = np.fmax.reduce(np.where(counted, x, np.nan), axis=-1, keepdims=True)
         x = np.where(counted, x, stand_in)
+    sums = _guarded_sums(formula, order, parameters, x, None if uniform else weights)
+    return np.where(counted.any(axis=-1, keepdims=True), sums, 0.0)
+
+
+def _guarded_sums(
+    formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Real
+) -> _Array:
+    """Work in doubles, and where they fail close in on the observations that need wide numbers."""
     ones = _ONES[: x.shape[1]]
+    count = np.sum(ones if weights is None else weights * ones, axis=-1, keepdims=True)
 
     def dot(first: _Real, second: _Real) -> _Real:
-        total = np.vecdot(first if uniform else first * weights, second)
+        total = np.vecdot(first if weights is None else first * weights, second)
         return total if isinstance(total, _Wide) else total[..., None]
 
-    count = (weights * ones).sum(axis=-1, keepdims=True)
-    sums = _evaluate(lambda *at: formula(order, dot, ones, count, *at), x, *parameters)
-    return np.where(count == 0, 0.0, np.hstack(np.broadcast_arrays(count, *sums)[1:]))
+    shape = np.broadcast_shapes(x.shape, *map(np.shape, (weights, *parameters)))
+    try:
+        with np.errstate(all="raise"):
+            sums = formula(order, dot, ones, count, x, *parameters)
+        # A sample that lies wholly in a far tail has no other terms to outweigh the rounding.
+        failed = order == 2 and shape[0] == 1 and bool(np.all(sums[0] < -50 * count))
+    except FloatingPointError:
+        failed = True
+    if failed:
+        if shape[0] * shape[1] > 600:
+            return _sums_by_halves(formula, order, shape[0], parameters, x, weights)
+        # So far out, the Hessian's terms grow large and cancel: take what digits the machine has.
+        inputs = (_Wide(np.longdouble(each) if order == 2 else each) for each in (x, *parameters))
+        value, *slopes = formula(order, dot, ones, count, *inputs)
+        sums = _narrow(((_Wide(0.0) + value).trusted(), *slopes))
+    table = np.empty((shape[0], len(sums)))
+    for place, column in enumerate(sums):
+        table[:, place : place + 1] = column
+    return table
+
+
+def _sums_by_halves(
+    formula: _Formula, order: int, rows: int, parameters: Sequence[_Real], x: _Array, weights: _Real
+) -> _Array:
+    halves = []
+    if rows > 1:
+        for part in (slice(rows // 2), slice(rows // 2, None)):
+            cut = [a[part] if np.ndim(a) and len(a) > 1 else a for a in (x, weights, *parameters)]
+            halves.append(_guarded_sums(formula, order, cut[2:], cut[0], cut[1]))
+        return np.vstack(halves)
+    for columns in np.array_split(np.argsort(x[0]), 2):
+        shares = None if weights is None else np.broadcast_to(weights, x.shape)[:, columns]
+        halves.append(_guarded_sums(formula, order, parameters, x[:, columns], shares))
+    return halves[0] + halves[1]
 
 
 def _support(rate: _Real) -> _Real:

@@ -31,24 +31,28 @@ _LOG_2 = 0.6931471805599453
 
 
 class _Wide(NDArrayOperatorsMixin):
-    """mantissa * 2**exponent. A method named after a NumPy function stands in for it."""
+    """mantissa * 2**exponent. A method named after a NumPy function stands in for it.
 
-    def __init__(self, mantissa: _Real, exponent: _Real = 0.0) -> None:
+    `before` is the exponent that the number would have if none of its terms had cancelled.
+    """
+
+    def __init__(self, mantissa: _Real, exponent: _Real = 0.0, before: _Real = -np.inf) -> None:
         self.mantissa, shift = np.frexp(mantissa)
-        self.exponent = np.where(self.mantissa == 0, -1e308, exponent + shift)
+        self.exponent = np.where(self.mantissa == 0, -1e308, np.float64(exponent) + shift)
+        self.before = np.maximum(self.exponent, before)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> "_Wide":
         operands = [each if isinstance(each, _Wide) else _Wide(each) for each in inputs]
         if rule := getattr(_Wide, ufunc.__name__, None):
             return rule(*operands)
-        result = _Wide(ufunc(*(each.narrow() for each in operands)))
+        result = _Wide(ufunc(*map(_narrow, operands)))
         if len(operands) == 1 and ufunc(0.0) == 0:  # linear near zero, as sin is
             tiny = operands[0].exponent < -300
             return result.unless(tiny, operands[0] * (ufunc(1e-100) / 1e-100))
         return result
 
     def narrow(self, exponent: _Real = 0.0) -> _Array:
-        """The nearest double to self / 2**exponent."""
+        """self / 2**exponent as an ordinary floating-point number."""
         shift = np.fmin(np.fmax(self.exponent - exponent, -2200), 2200)
         return np.ldexp(self.mantissa, shift.astype(np.int32))
 
@@ -56,15 +60,20 @@ class _Wide(NDArrayOperatorsMixin):
         mantissa = np.where(condition, other.mantissa, self.mantissa)
         return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
 
+    def trusted(self) -> "_Wide":
+        """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
+        return self.unless(self.before > np.maximum(self.exponent, 0) + 36, _Wide(np.nan))
+
     def add(self, other: "_Wide") -> "_Wide":
         exponent = np.maximum(self.exponent, other.exponent)
-        return _Wide(self.narrow(exponent) + other.narrow(exponent), exponent)
+        mantissa = self.narrow(exponent) + other.narrow(exponent)
+        return _Wide(mantissa, exponent, np.maximum(self.before, other.before))
 
     def subtract(self, other: "_Wide") -> "_Wide":
         return self.add(other.negative())
 
     def negative(self) -> "_Wide":
-        return _Wide(-self.mantissa, self.exponent)
+        return _Wide(-self.mantissa, self.exponent, self.before)
 
     def multiply(self, other: "_Wide") -> "_Wide":
         # A zero factor wins over inf and NaN: it switches off a branch that does not apply.
@@ -103,7 +112,7 @@ class _Wide(NDArrayOperatorsMixin):
 def _narrow(value: _Real) -> _Real:
     if isinstance(value, tuple):
         return tuple(_narrow(each) for each in value)
-    return value.narrow() if isinstance(value, _Wide) else value
+    return value.narrow().astype(np.float64) if isinstance(value, _Wide) else value
 
 
 def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
@@ -113,7 +122,8 @@ def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
             return formula(*arguments)
     except FloatingPointError:
         with np.errstate(all="ignore"):
-            return _narrow(formula(*map(_Wide, arguments)))
+            result = formula(*map(_Wide, arguments))
+            return _narrow(result.trusted() if isinstance(result, _Wide) else result)
 
 
 # Observations a pass: the intermediates of a block stay in the processor's cache.
@@ -262,54 +272,11 @@ def _quantiles(law: _Law, near: _Formula, far: _Formula, q: ArrayLike, *at: Arra
     return _broadcast(invert, law, q, *at)
 
 
-def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
-    """The point that cuts off `tail` on the lower (0) or upper (1) side, by Newton's method.
-
-    It solves for log(-log tail) in the log of the distance to an end. A step that leaves the
-    bracket or gains too little gives way to bisection, which ends within 64 halvings.
-    """
-    log_tail, outward = (law.logsf, 1) if side else (law.logcdf, -1)
-    ends = [np.broadcast_to(np.float64(end), tail.shape) for end in law.support(*at)]
-    result = ends[side].copy()
-    index = np.flatnonzero(tail > 0)
-    low, high = (end[index] for end in ends)
-    x = np.where(np.isfinite(low), low + 1 + np.abs(low), np.minimum(high - 1 - np.abs(high), 0))
-    x = np.where(np.isfinite(high - low), (low + high) / 2, np.nan_to_num(x))
-    last_miss = np.full(index.shape, np.inf)
-    while index.size:
-        parameters, target = _take(at, index), np.log(tail[index])
-        log_p = np.minimum(_evaluate(log_tail, x, *parameters), -1e-300)
-        miss = np.log1p((log_p - target) / target) + np.zeros(x.shape)
-        low, high = np.where(outward * miss > 0, (low, x), (x, high))
-        log_slope = _evaluate(law.logpdf, x, *parameters) - log_p - np.log(-log_p)
-        stepped = _moved(x, -outward * miss, log_slope, ends[0][index], ends[1][index])
-        middle = _middle(low, high)
-        converged = (np.abs(miss * target) < 1e-9) & (low <= stepped) & (stepped <= high)
-        squeezed = (middle == low) | (middle == high)
-        # Past the last double before an end, the quantile is that end.
-        edge = np.where(low == ends[0][index], low, high)
-        result[index] = np.where(np.isnan(miss), np.nan, np.where(converged, stepped, edge))
-        trusted = (low < stepped) & (stepped < high) & (np.abs(miss) < 0.7 * last_miss)
-        x, last_miss = np.where(trusted, stepped, middle), np.where(trusted, np.abs(miss), np.inf)
-        going = ~(converged | squeezed | np.isnan(miss))
-        index, x, low, high, last_miss = _take((index, x, low, high, last_miss), going)
-    return result
-
-
-def _moved(x: _Array, rise: _Array, log_slope: _Array, lower: _Array, upper: _Array) -> _Array:
-    """One Newton step, taken in log(distance to the nearer end), or in asinh(x) with no end."""
-    end = np.where(x - lower <= upper - x, lower, upper)
-    scale = np.where(np.isfinite(end), x - end, np.hypot(1.0, x))
-    step = rise * np.sign(scale) * np.exp(-log_slope - np.log(np.abs(scale)))
-    from_end = np.where(np.abs(step) < 1, x + scale * np.expm1(step), end + scale * np.exp(step))
-    return np.where(np.isfinite(end), from_end, x * np.cosh(step) + scale * np.sinh(step))
-
-
-def _middle(low: _Array, high: _Array) -> _Array:
-    """The double that has as many doubles between it and `low` as between it and `high`."""
-    first, last = (np.sign(end).astype(np.int64) * abs(end).view(np.int64) for end in (low, high))
-    rank = (first >> 1) + (last >> 1) + (first & last & 1)
-    return np.sign(rank) * np.abs(rank).view(np.float64)
+def _closed(formula: _Formula, side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
+    """The point that cuts off `tail` on the lower (0) or upper (1) side, by a formula."""
+    ends = law.support(*at)
+    x = _evaluate(formula, np.where(tail > 0, tail, 0.5), *at)
+    return np.where(tail > 0, np.clip(x, *ends), ends[side])
 
 
 def _shape(size: _Size, *parameters: ArrayLike) -> tuple[int, ...]:
@@ -457,15 +424,55 @@ def _weighted_sums(
         x, weights, counted = x[:, kept], weights[:, kept], counted[:, kept]
         stand_in = np.fmax.reduce(np.where(counted, x, np.nan), axis=-1, keepdims=True)
         x = np.where(counted, x, stand_in)
+    sums = _guarded_sums(formula, order, parameters, x, None if uniform else weights)
+    return np.where(counted.any(axis=-1, keepdims=True), sums, 0.0)
+
+
+def _guarded_sums(
+    formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Real
+) -> _Array:
+    """Work in doubles, and where they fail close in on the observations that need wide numbers."""
     ones = _ONES[: x.shape[1]]
+    count = np.sum(ones if weights is None else weights * ones, axis=-1, keepdims=True)
 
     def dot(first: _Real, second: _Real) -> _Real:
-        total = np.vecdot(first if uniform else first * weights, second)
+        total = np.vecdot(first if weights is None else first * weights, second)
         return total if isinstance(total, _Wide) else total[..., None]
 
-    count = (weights * ones).sum(axis=-1, keepdims=True)
-    sums = _evaluate(lambda *at: formula(order, dot, ones, count, *at), x, *parameters)
-    return np.where(count == 0, 0.0, np.hstack(np.broadcast_arrays(count, *sums)[1:]))
+    shape = np.broadcast_shapes(x.shape, *map(np.shape, (weights, *parameters)))
+    try:
+        with np.errstate(all="raise"):
+            sums = formula(order, dot, ones, count, x, *parameters)
+        # A sample that lies wholly in a far tail has no other terms to outweigh the rounding.
+        failed = order == 2 and shape[0] == 1 and bool(np.all(sums[0] < -50 * count))
+    except FloatingPointError:
+        failed = True
+    if failed:
+        if shape[0] * shape[1] > 600:
+            return _sums_by_halves(formula, order, shape[0], parameters, x, weights)
+        # So far out, the Hessian's terms grow large and cancel: take what digits the machine has.
+        inputs = (_Wide(np.longdouble(each) if order == 2 else each) for each in (x, *parameters))
+        value, *slopes = formula(order, dot, ones, count, *inputs)
+        sums = _narrow(((_Wide(0.0) + value).trusted(), *slopes))
+    table = np.empty((shape[0], len(sums)))
+    for place, column in enumerate(sums):
+        table[:, place : place + 1] = column
+    return table
+
+
+def _sums_by_halves(
+    formula: _Formula, order: int, rows: int, parameters: Sequence[_Real], x: _Array, weights: _Real
+) -> _Array:
+    halves = []
+    if rows > 1:
+        for part in (slice(rows // 2), slice(rows // 2, None)):
+            cut = [a[part] if np.ndim(a) and len(a) > 1 else a for a in (x, weights, *parameters)]
+            halves.append(_guarded_sums(formula, order, cut[2:], cut[0], cut[1]))
+        return np.vstack(halves)
+    for columns in np.array_split(np.argsort(x[0]), 2):
+        shares = None if weights is None else np.broadcast_to(weights, x.shape)[:, columns]
+        halves.append(_guarded_sums(formula, order, parameters, x[:, columns], shares))
+    return halves[0] + halves[1]
 
 
 def _support(theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
@@ -700,6 +707,28 @@ def _logsf_sums(
     )
 
 
+def _lower_quantile(v: _Real, theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
+    # log(-_v + _v*exp(-theta) + 1)
+    log1p_1 = np.log1p(np.expm1(-theta) * v)
+    stage1 = 1.0 / np.expm1(-(1.0 / alpha) * (np.log(-log1p_1) - np.log(theta)))
+    # -log(1 - (-log(-_v + _v*exp(-theta) + 1)/theta)^(1/alpha))
+    log1p_stage1 = np.log1p(stage1)
+    return -(1.0 / (beta * np.expm1(-lam))) * log1p_stage1
+
+
+def _upper_quantile(v: _Real, theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
+    minus_theta = -theta
+    expm1_minus_theta = np.expm1(minus_theta)
+    v_minus_one = v - 1.0
+    stage1 = v - np.exp(minus_theta) * v_minus_one
+    # -log(_v + (1 - _v)*exp(-theta))
+    log1p_1 = np.log1p(expm1_minus_theta * v_minus_one / stage1)
+    log1p_2 = np.log1p(np.log1p(-(expm1_minus_theta * np.exp(theta)) * v) / log1p_1)
+    # -log(1 - (-log(_v + (1 - _v)*exp(-theta))/theta)^(1/alpha))
+    log1p_3 = np.log1p(1.0 / np.expm1(1.0 / alpha * log1p_2))
+    return -(1.0 / (beta * np.expm1(-lam))) * log1p_3
+
+
 NAME = "peete"
 PARAMETERS = ("theta", "alpha", "beta", "lam")
 LABELS = ("theta", "alpha", "beta", "lambda")
@@ -708,8 +737,8 @@ CLOSED = ((False, False), (False, False), (False, False), (False, False))
 INTEGER = (False, False, False, False)
 
 _LAW = _Law(_ranges, CLOSED, INTEGER, _support, _logpdf, _logcdf, _logsf, _logpdf_sums, _logsf_sums)
-_LOWER = partial(_solved, 0)
-_UPPER = partial(_solved, 1)
+_LOWER = partial(_closed, _lower_quantile, 0)
+_UPPER = partial(_closed, _upper_quantile, 1)
 
 
 def logpdf(

@@ -27,7 +27,7 @@ _NAMES = {
 
 def value_of_call(c: Conditioner, function: sp.Expr) -> Term:
     if isinstance(function, PROBABILITIES):
-        return (1 + exp(-_logit(c, function))) ** -1
+        return (1 + exp(-logit(c, function))) ** -1
     if isinstance(function, sp.Integral):
         sign, logarithm = c.integrate(function)
         return sign * exp(logarithm)
@@ -67,7 +67,7 @@ def value_of_call(c: Conditioner, function: sp.Expr) -> Term:
 def log_of_call(c: Conditioner, function: sp.Expr) -> Term | None:
     """The logarithm, for the functions that have one of their own."""
     if isinstance(function, PROBABILITIES):
-        return -log1p(exp(-_logit(c, function)))
+        return -log1p(exp(-logit(c, function)))
     if isinstance(function, sp.Integral):
         return c.integrate(function)[1]
     if isinstance(function, sp.gamma | sp.beta) and all(c.sign(a) == 1 for a in function.args):
@@ -76,7 +76,7 @@ def log_of_call(c: Conditioner, function: sp.Expr) -> Term | None:
     return None
 
 
-def _logit(c: Conditioner, probability: sp.Expr) -> Term:
+def logit(c: Conditioner, probability: sp.Expr) -> Term:
     """log(P/(1 - P)), arranged so that a function and its reflection share one call."""
     *shapes, z = probability.args
     if isinstance(probability, Phi):
@@ -110,3 +110,15 @@ def reflections(function: sp.Expr) -> list[sp.Expr]:
             y, x = function.args
             return [sp.pi / 2 - Angle(x, y), Angle(x, -y) - sp.pi / 2] if x.is_positive else []
     return []
+
+
+def reflected(total: sp.Expr, replacements: dict[sp.Expr, sp.Expr]) -> sp.Expr:
+    """The sum with these factors of its terms replaced, and multiplied out that far only."""
+    terms = []
+    for term in total.args:
+        parts = [sp.S.One]
+        for factor in sp.Mul.make_args(term):
+            options = sp.Add.make_args(replacements[factor]) if factor in replacements else [factor]
+            parts = [part * option for part in parts for option in options]
+        terms += parts
+    return sp.Add(*terms)

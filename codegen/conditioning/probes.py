@@ -20,7 +20,7 @@ from ..runtime.wide import _Array, _narrow, _Wide
 
 COUNT = 480
 TOTAL_LOSS = 1e16
-_ORDINARY = 8.0
+ORDINARY = 8.0
 _NEEDS_ABSOLUTE_ACCURACY = ("np.exp", "_normal_logit", "_gamma_logit", "_beta_logit")
 
 
@@ -55,6 +55,11 @@ class Probes:
         most = upper if interval.closed_upper else np.nextafter(upper, -np.inf)
         values = np.where(interval.closed_lower & (chances < 0.08), least, values)
         values = np.where(interval.closed_upper & (chances > 0.92), most, values)
+        # The distance to an end that is itself rounded cannot be known to many digits.
+        if ends[0] is not None and self.measure(ends[0]).loss.any():
+            least = least + np.minimum(np.abs(lower), upper - lower) / 300
+        if ends[1] is not None and self.measure(ends[1]).loss.any():
+            most = most - np.minimum(np.abs(upper), upper - lower) / 300
         values = np.clip(values, least, most)
         if interval.integer:
             values = np.clip(np.rint(values), np.ceil(least), np.floor(most))
@@ -78,8 +83,8 @@ class Probes:
     def measure(self, term: Term) -> Measured:
         if term not in self._found:
             value = _Wide(np.full(COUNT, float(term.coefficient)))
-            simple = sum(abs(power) for _, power in term.factors) <= 1
-            exact = simple and abs(float(term.coefficient)) in (0.5, 1, 2)
+            number, count = term.coefficient, sum(abs(power) for _, power in term.factors)
+            exact = abs(number) in (0.5, 1, 2) and count == 1 if count else float(number) == number
             loss = np.full(COUNT, 0.0 if exact else 1.0)
             for node, power in term.factors:
                 factor = self._node(node)
@@ -98,9 +103,14 @@ class Probes:
             parts = [self.measure(source) for source in node.sources]
             if node.spelling is not None:
                 self._found[node] = parts[0]
+            elif not parts:
+                self._found[node] = Measured(
+                    _Wide(np.full(COUNT, float(node.operation))), np.ones(COUNT)
+                )
             else:
                 found = _sum(parts) if node.operation == "sum" else self._call(node, parts)
-                self._found[node] = Measured(found.value, np.clip(found.loss, 1, TOTAL_LOSS))
+                least = node.operation != "np.heaviside"
+                self._found[node] = Measured(found.value, np.clip(found.loss, least, TOTAL_LOSS))
         return self._found[node]
 
     def _call(self, node: Node, parts: list[Measured]) -> Measured:
@@ -119,10 +129,12 @@ class Probes:
             loss = loss * _size(u / ((1 + u) * value))
         elif name in ("np.sin", "np.cos"):
             loss = np.where(np.abs(u.narrow()) > 100, np.nan, loss * _size(u / value))
+        elif name == "special.ndtri_exp":
+            loss = loss / np.minimum(1, _size(value))
         elif name == "special.erfinv":
             loss = loss / (1 - np.abs(u.narrow()))
         elif name == "np.heaviside":
-            loss = np.ones(COUNT)
+            loss = np.zeros(COUNT)
         return Measured(value, loss)
 
     def sign(self, term: Term) -> int | None:
@@ -163,8 +175,11 @@ def _size(value: Any) -> _Array:
 
 def _sum(parts: list[Measured]) -> Measured:
     value = reduce(np.add, (part.value for part in parts))
-    shares = (np.where(p.loss == 0, 0, p.loss * _size(p.value / value)) for p in parts)
     largest = reduce(np.maximum, (part.value.exponent for part in parts))
+    # Rounded terms that cancel to nothing have only been lucky.
+    rounded = reduce(np.logical_or, ((p.loss > 0) & (p.value.mantissa != 0) for p in parts))
+    value = value.unless((value.mantissa == 0) & rounded, _Wide(1.0, largest - 55))
+    shares = (np.where(p.loss == 0, 0, p.loss * _size(p.value / value)) for p in parts)
     extreme = (np.abs(largest) > 1e12) & (largest > -1e308)
     return Measured(value, np.where(extreme, np.nan, reduce(np.maximum, shares)))
 
@@ -175,8 +190,4 @@ def severity(loss: _Array) -> float:
 
 
 def digits_lost(loss: _Array) -> float:
-    return float(np.nansum(np.log10(np.maximum(loss / _ORDINARY, 1))))
-
-
-def is_ordinary(loss: _Array) -> bool:
-    return severity(loss) <= _ORDINARY
+    return float(np.nansum(np.log10(np.maximum(loss / ORDINARY, 1))))

@@ -5,16 +5,17 @@ A rewrite goes one level deep. The smaller differences that it leaves are condit
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from ...derivations.powers import coefficients, factored, multiplied, powers
-from ..graph import Term
-from ..operations import absolute, call, log, log1mexp, log1p
-from .calls import reflections
+from ..operations import absolute, call, either, log, log1mexp, log1p
+from .calls import reflected, reflections
+from .differences import as_difference, by_logits, by_quadrature
+from .forms import Attempt, Form, whole
 from .language import Angle, direction
 from .limits import Anchor, is_finite
 from .taylor import expansion
@@ -25,23 +26,9 @@ if TYPE_CHECKING:
 _SERIES_ORDERS = (7, 13)
 
 
-class Form(NamedTuple):
-    value: Term
-    # The error, in units of rounding: at run time it tells which of two forms to believe.
-    bound: Term
-    truncated: bool = False
-
-
-Attempt = Callable[[], Form | None]
-
-
 def summed(c: Conditioner, terms: Sequence[sp.Expr]) -> Form:
     parts = [c.value(term) for term in terms]
     return Form(c.graph.sum(parts), c.graph.sum(c.magnitude(part) for part in parts))
-
-
-def whole(value: Term) -> Form:
-    return Form(value, absolute(value))
 
 
 def grouped(c: Conditioner, total: sp.Expr) -> list[sp.Expr]:
@@ -53,9 +40,13 @@ def grouped(c: Conditioner, total: sp.Expr) -> list[sp.Expr]:
 
 
 def of_sum(c: Conditioner, total: sp.Expr) -> Iterator[Attempt]:
-    """The forms that need no series, the cheapest first."""
+    """The exact forms, the cheapest first."""
+    if difference := as_difference(total):
+        yield partial(by_logits, c, difference)
+        return
     yield partial(_as_expm1, c, total)
-    yield partial(_as_product, c, total)
+    for spelling in dict.fromkeys([total, sp.expand_power_base(total)]):
+        yield partial(_as_product, c, spelling)
     calls = [f for term in total.args for f in sp.Mul.make_args(term) if f.is_Function]
     options = {f: found for f in calls if (found := reflections(f))}
     for k in range(2):
@@ -70,7 +61,11 @@ def of_sum(c: Conditioner, total: sp.Expr) -> Iterator[Attempt]:
     yield partial(_with_shared_exponentials, c, total)
 
 
-def as_series(c: Conditioner, total: sp.Expr) -> Iterator[Attempt]:
+def approximations(c: Conditioner, total: sp.Expr) -> Iterator[Attempt]:
+    """Forms that are good to rounding only close to where the sum vanishes."""
+    if difference := as_difference(total):
+        yield partial(by_quadrature, c, difference)
+        return
     for order in _SERIES_ORDERS:
         for anchor in c.anchors(total)[:2]:
             yield partial(_series, c, total, anchor, order)
@@ -82,17 +77,24 @@ def _is_transcendental(product: sp.Expr) -> bool:
 
 
 def _as_expm1(c: Conditioner, total: sp.Expr) -> Form | None:
-    """a - b = -a expm1(log(b/a))."""
+    """a - b = -a expm1(log(b/a)), where a and b have one sign."""
     terms = grouped(c, total)
     if len(terms) != 2 or not any(map(_is_transcendental, terms)):
         return None
     first, second = sorted(terms, key=_is_transcendental)
-    if c.probes.sign(-c.value(second) / c.value(first)) != 1:
+    a, b = c.value(first), -c.value(second)
+    sign = c.probes.sign(b / a)
+    if sign == -1:
         return None
-    ratio = c.logarithm(multiplied(powers(-second / first, c.domain)))
-    if _is_transcendental(first) and c.probes.sign(ratio) == 1:
-        first, ratio = second, -ratio
-    return whole(-c.value(first) * call("np.expm1", ratio))
+    table = powers(-second / first, c.domain)
+    if sign is None:
+        table = {(base if c.sign(base) == 1 else sp.Abs(base)): e for base, e in table.items()}
+    ratio = c.logarithm(multiplied(table))
+    difference, turned = -a * call("np.expm1", ratio), b * call("np.expm1", -ratio)
+    # Of two exponentials the larger is taken out, or a huge factor would meet a tiny one.
+    if _is_transcendental(first) and (larger := c.probes.sign(ratio)) != -1:
+        difference = turned if larger else either(ratio, turned, difference)
+    return whole(difference if sign else either(a * b, difference, a - b))
 
 
 def _as_product(c: Conditioner, total: sp.Expr) -> Form | None:
@@ -104,14 +106,7 @@ def _as_product(c: Conditioner, total: sp.Expr) -> Form | None:
 
 
 def _reflected(c: Conditioner, total: sp.Expr, replacements: dict[sp.Expr, sp.Expr]) -> Form:
-    terms = []
-    for term in total.args:
-        parts = [sp.S.One]
-        for factor in sp.Mul.make_args(term):
-            options = sp.Add.make_args(replacements[factor]) if factor in replacements else [factor]
-            parts = [part * option for part in parts for option in options]
-        terms += parts
-    return summed(c, grouped(c, sp.Add(*terms)))
+    return summed(c, grouped(c, reflected(total, replacements)))
 
 
 def _as_one_logarithm(c: Conditioner, total: sp.Expr) -> Form | None:
@@ -191,8 +186,6 @@ def _series(c: Conditioner, total: sp.Expr, anchor: Anchor, order: int) -> Form 
         return None
     small, weights = c.value(found[0]), [c.coefficient(each) for each in found[1]]
     terms = [weight * small**k for k, weight in enumerate(weights) if weight]
-    if len(terms) < 3:
-        return None
     value = c.graph.term(0)
     for weight in reversed(weights[:-1]):
         value = weight + small * value
@@ -224,9 +217,11 @@ def of_logarithm(c: Conditioner, base: sp.Expr, rest: sp.Expr) -> Iterator[Attem
 
     if base.is_Add:
         yield from_other_logarithm
-    elif base.is_Mul:
-        for factor, exponent in powers(base, c.domain).items():
-            if factor.is_Add and abs(exponent) != 1:
+    else:
+        table = powers(base, c.domain, split=True)
+        table.pop(sp.E, None)
+        for exponent in dict.fromkeys(table[b] for b in sorted(table, key=lambda b: not b.is_Add)):
+            if abs(exponent) != 1:
                 yield partial(from_root, exponent)
     yield from_excess
     yield from_odds

@@ -14,17 +14,19 @@ from ...derivations.powers import powers
 from ...derivations.ranges import Range
 from ...derivations.signs import Domain
 from ..graph import Graph, Term
-from ..operations import absolute, call, either, exp, log, log1p
+from ..operations import absolute, call, exp, log, log1p
 from ..runtime.wide import _Array
 from . import rewrites
 from .calls import log_of_call, value_of_call
+from .forms import Attempt, Form, better_of
 from .language import elementary
 from .limits import Anchor
-from .probes import TOTAL_LOSS, Probes, digits_lost, is_ordinary, severity
-from .rewrites import Attempt, Form
+from .probes import ORDINARY, TOTAL_LOSS, Probes, digits_lost, severity
 
 # A loss that is not worth a series, or a choice between two forms at run time.
-TOLERABLE = 2e3
+_TOLERABLE = 2e3
+# How many forms are tried to better even a tolerable loss.
+_CHEAP = 3
 _DEEPEST = 7
 _ATTEMPTS = 250
 
@@ -54,6 +56,7 @@ class Conditioner:
         self.domain, self.variable, self.probes = domain, domain.variable, probes
         self.graph = Graph()
         self.ranges = {**domain.ranges, **(extra or {}), self.variable: domain.support}
+        self.may_approximate = True
         self._integrate = integrate
         self._values: dict[sp.Expr, Term] = {}
         self._logs: dict[sp.Expr, Term] = {}
@@ -89,6 +92,12 @@ class Conditioner:
             for symbol in (present[:1] if self.variable in present else present)
             for end in (self.ranges[symbol].lower, self.ranges[symbol].upper)
         ]
+
+    def symbol_for(self, term: Term) -> sp.Symbol:
+        """A symbol that stands for a value which is already computed."""
+        symbol = sp.Symbol(f"_value{len(self._values)}", real=True)
+        self._values[symbol] = term
+        return symbol
 
     def integrate(self, integral: sp.Integral) -> tuple[int, Term]:
         return self._integrate(self, integral)
@@ -129,7 +138,7 @@ class Conditioner:
         """A product of polynomials whose roots are harmless, so that no other form is sought."""
         result = self.graph.term(1)
         for factor in sp.Mul.make_args(product):
-            plain = factor.is_Add and factor.is_polynomial()
+            plain = factor.is_Add and (len(factor.args) > 2 or factor.is_polynomial())
             result *= rewrites.summed(self, factor.args).value if plain else self.value(factor)
         return result
 
@@ -149,15 +158,19 @@ class Conditioner:
             self._open.pop()
         # A poor form found while other ways were barred may be bettered later.
         final = self._depth == 0 or dead_ends == self._dead_ends
-        if final or severity(self.probes.loss(found)) <= TOLERABLE:
+        if final or severity(self.probes.loss(found)) <= _TOLERABLE:
             memory[expression] = found
         return found
 
     def _value(self, expression: sp.Expr) -> Term:
         if expression.is_Rational:
             return self.graph.term(Fraction(expression.p, expression.q))
-        if not expression.free_symbols and (number := _as_double(expression)):
-            return self.graph.term(number)
+        if (
+            not expression.free_symbols
+            and not expression.is_Mul
+            and (number := _double(expression))
+        ):
+            return self.graph.constant(number)
         if expression.is_Mul:
             return reduce(Term.__mul__, map(self.value, expression.args))
         if expression.is_Add:
@@ -181,7 +194,7 @@ class Conditioner:
             rewrites.summed(self, terms),
             [self.value(term) for term in terms],
             rewrites.of_sum(self, total),
-            rewrites.as_series(self, total),
+            rewrites.approximations(self, total) if self.may_approximate else (),
         )
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Term:
@@ -202,15 +215,15 @@ class Conditioner:
         return self._explained(power, base**exponent)
 
     def _logarithm(self, base: sp.Expr, rest: sp.Expr) -> Term:
-        if not base.free_symbols and (number := _as_double(sp.log(base))):
-            return self.graph.term(number)
+        if not base.free_symbols and (number := _double(sp.log(base))):
+            return self.graph.constant(number)
         if (own := log_of_call(self, base)) is not None:
             return own
         if base.is_Mul or base.is_Pow or isinstance(base, sp.exp):
             table = powers(base, self.domain, split=True)
             if base not in table and -base not in table:
                 plain = self.log_product(base, relative=True)
-                if len(table) == 1:
+                if len(table) < 2:
                     return plain
                 parts = [self.log_product(b**e, relative=True) for b, e in table.items()]
                 bound = self.graph.sum(map(self.magnitude, parts))
@@ -248,9 +261,9 @@ class Conditioner:
         if self._depth == 0:
             self._attempts = 0
         best, forms = plain, [plain]
-        for attempt in attempts:
-            if is_ordinary(loss(best) / inherited):
-                return best.value
+        for made, attempt in enumerate(attempts):
+            if severity(loss(best) / inherited) <= (ORDINARY if made < _CHEAP else _TOLERABLE):
+                break
             if (form := self._tried(attempt)) is not None:
                 forms.append(form)
                 # Among near equals the earlier wins, so that rounding does not decide.
@@ -258,7 +271,7 @@ class Conditioner:
                     best = form
         best = self._spliced(best, forms, loss)
         for attempt in last_resorts:
-            if severity(loss(best) / inherited) <= TOLERABLE:
+            if severity(loss(best) / inherited) <= _TOLERABLE:
                 break
             if (form := self._tried(attempt)) is not None:
                 spliced = self._spliced(best, [form], loss)
@@ -280,19 +293,13 @@ class Conditioner:
 
     def _spliced(self, best: Form, forms: list[Form], loss: Callable[[Form], _Array]) -> Form:
         """Where no one form serves everywhere, choose at run time the one that errs less."""
-        while severity(loss(best)) > TOLERABLE:
-            joined = [_either(best, form) for form in forms if form.value != best.value]
+        while severity(loss(best)) > _TOLERABLE:
+            joined = [better_of(best, form) for form in forms if form.value != best.value]
             better = min(joined, key=lambda form: round(digits_lost(loss(form))), default=best)
             if digits_lost(loss(better)) >= 0.9 * digits_lost(loss(best)):
                 break
             best = better
         return best
-
-
-def _either(one: Form, other: Form) -> Form:
-    margin = other.bound - one.bound
-    value, bound = either(margin, one.value, other.value), either(margin, one.bound, other.bound)
-    return Form(value, bound, one.truncated or other.truncated)
 
 
 def _normalised(total: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
@@ -301,6 +308,6 @@ def _normalised(total: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     return (-scale, -core) if core.could_extract_minus_sign() else (scale, core)
 
 
-def _as_double(number: sp.Expr) -> float | None:
+def _double(number: sp.Expr) -> float | None:
     value = sp.nan if number.has(sp.Integral) else number.evalf(30)
     return float(value) if value.is_Float and 1e-300 < abs(value) < 1e300 else None

@@ -7,7 +7,7 @@ import sympy as sp
 from ...derivations.powers import Masks, is_small, size
 from .limits import Anchor, is_finite
 
-_SMALL = sp.Symbol("_small", positive=True)
+_SMALL = sp.Symbol("_small", real=True)
 _POINT = sp.Symbol("_point", real=True)
 _LONGEST_COEFFICIENT = 60
 
@@ -30,14 +30,15 @@ def expansion(total: sp.Expr, anchor: Anchor, order: int) -> tuple[sp.Expr, Seri
         if anchor.symbol in shifted.free_symbols:
             continue
         poles = (p.exp for p in shifted.atoms(sp.Pow) if p.base == _SMALL and p.exp.is_Integer)
-        divisor = _SMALL ** -min(0, *poles, 0)
+        divisor = _SMALL ** -min([0, *poles])
         masks = Masks()
         try:
             series = _series(sp.Add(*(term * divisor for term in shifted.args)), order, masks)
         except _NoSeries:
             continue
         shown = [masks.show(sp.factor(c) if is_small(c) else c) for c in series]
-        return small, shown, divisor.xreplace({_SMALL: small})
+        if sum(c != 0 for c in shown) > 2:
+            return small, shown, divisor.xreplace({_SMALL: small})
     return None
 
 
@@ -64,7 +65,7 @@ def _series(expression: sp.Expr, order: int, masks: Masks) -> Series:
         power = sp.exp(expression.exp * sp.log(expression.base), evaluate=False)
         return _series(power, order, masks)
     moving = [argument for argument in expression.args if argument.has(_SMALL)]
-    if len(moving) > 1 or isinstance(expression, sp.Integral):
+    if len(moving) > 1 or isinstance(expression, sp.Integral | sp.Abs):
         raise _NoSeries
     _, *change = _series(moving[0], order, masks)
     start = moving[0].xreplace({_SMALL: sp.S.Zero})
@@ -73,7 +74,7 @@ def _series(expression: sp.Expr, order: int, masks: Masks) -> Series:
     for k in range(order + 1):
         slope = outer.xreplace({_POINT: start}) / sp.factorial(k)
         singular = any(each.base == 0 for each in slope.atoms(sp.Pow))
-        if singular or slope.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.Derivative, sp.Subs, sp.sign):
+        if singular or slope.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.Derivative, sp.Subs):
             raise _NoSeries
         result = _plus(result, _times([masks.hide(slope), *zeros], power))
         outer = sp.expand_mul(outer.diff(_POINT), deep=False)

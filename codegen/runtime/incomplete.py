@@ -70,6 +70,18 @@ def _jet_ratio(size: int, above: Sequence[_Real], below: Sequence[_Real]) -> _Ar
     return product
 
 
+def _jet_log1p_ratio(f: _Array, g: _Array) -> _Array:
+    """The jet of log(1 + f/g), where the value of g is 1."""
+    if len(f) == 1:
+        return np.log1p(f)
+    inverse = np.concatenate([g[:1], -g[1:3], 2 * g[[1, 1, 2]] * g[[1, 2, 2]] - g[3:]])
+    ratio = _jet_product(f, inverse)
+    jet = ratio / (1 + ratio[0])
+    jet[0] = np.log1p(ratio[0])
+    jet[3:] -= jet[[1, 1, 2]] * jet[[1, 2, 2]]
+    return jet
+
+
 def _log_fraction(
     numerators: Callable[..., tuple[_Array, _Array]], size: int, z: _Array, *shapes: _Real
 ) -> _Array:
@@ -79,20 +91,17 @@ def _log_fraction(
     """
     result = np.full((size, z.size), np.nan)
     index = np.arange(z.size)
+    # Each convergent is 1 + excess/denominator, and the second axis holds these two.
     older, newer = np.zeros((2, size, 2, z.size))
-    older[0, 0] = newer[0] = 1
+    older[0, 0] = newer[0, 1] = 1
     for start in range(1, 20000, 6):
         at, scale = _take(shapes, index), z[index]
         odd, even = numerators(size, np.arange(start, start + 6.0)[:, None], *at)
         for m in range(6):
             for c in (odd[:, m, None], even[:, m, None]):
                 older, newer = newer, newer + _jet_product(c, older) * scale
-        older, newer = older / newer[0, 0], newer / newer[0, 0]
-        logs = newer / newer[0]
-        logs[0] = np.log(np.abs(newer[0]))
-        if size > 1:
-            logs[3:] -= logs[[1, 1, 2]] * logs[[1, 2, 2]]
-        estimate = logs[:, 0] - logs[:, 1]
+        older, newer = older / newer[0, 1], newer / newer[0, 1]
+        estimate = _jet_log1p_ratio(newer[:, 0], newer[:, 1])
         change = np.abs(estimate - result[:, index]) / (1 + np.abs(estimate))
         going = ~(change.max(axis=0) < 1e-13 + 1e-15 * sum(at)) & ~np.isnan(estimate[0])
         result[:, index] = estimate

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .law import _BLOCK, _allowed, _Law
 from .pointwise import _log_density
-from .wide import _Array, _evaluate, _Formula, _Real, _Wide
+from .wide import _Array, _Formula, _narrow, _Real, _Wide
 
 _ONES = np.ones(_BLOCK)
 
@@ -144,12 +144,52 @@ def _weighted_sums(
         x, weights, counted = x[:, kept], weights[:, kept], counted[:, kept]
         stand_in = np.fmax.reduce(np.where(counted, x, np.nan), axis=-1, keepdims=True)
         x = np.where(counted, x, stand_in)
+    sums = _guarded_sums(formula, order, parameters, x, None if uniform else weights)
+    return np.where(counted.any(axis=-1, keepdims=True), sums, 0.0)
+
+
+def _guarded_sums(
+    formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Real
+) -> _Array:
+    """Work in doubles, and where they fail close in on the observations that need wide numbers."""
     ones = _ONES[: x.shape[1]]
+    count = np.sum(ones if weights is None else weights * ones, axis=-1, keepdims=True)
 
     def dot(first: _Real, second: _Real) -> _Real:
-        total = np.vecdot(first if uniform else first * weights, second)
+        total = np.vecdot(first if weights is None else first * weights, second)
         return total if isinstance(total, _Wide) else total[..., None]
 
-    count = (weights * ones).sum(axis=-1, keepdims=True)
-    sums = _evaluate(lambda *at: formula(order, dot, ones, count, *at), x, *parameters)
-    return np.where(count == 0, 0.0, np.hstack(np.broadcast_arrays(count, *sums)[1:]))
+    shape = np.broadcast_shapes(x.shape, *map(np.shape, (weights, *parameters)))
+    try:
+        with np.errstate(all="raise"):
+            sums = formula(order, dot, ones, count, x, *parameters)
+        # A sample that lies wholly in a far tail has no other terms to outweigh the rounding.
+        failed = order == 2 and shape[0] == 1 and bool(np.all(sums[0] < -50 * count))
+    except FloatingPointError:
+        failed = True
+    if failed:
+        if shape[0] * shape[1] > 600:
+            return _sums_by_halves(formula, order, shape[0], parameters, x, weights)
+        # So far out, the Hessian's terms grow large and cancel: take what digits the machine has.
+        inputs = (_Wide(np.longdouble(each) if order == 2 else each) for each in (x, *parameters))
+        value, *slopes = formula(order, dot, ones, count, *inputs)
+        sums = _narrow(((_Wide(0.0) + value).trusted(), *slopes))
+    table = np.empty((shape[0], len(sums)))
+    for place, column in enumerate(sums):
+        table[:, place : place + 1] = column
+    return table
+
+
+def _sums_by_halves(
+    formula: _Formula, order: int, rows: int, parameters: Sequence[_Real], x: _Array, weights: _Real
+) -> _Array:
+    halves = []
+    if rows > 1:
+        for part in (slice(rows // 2), slice(rows // 2, None)):
+            cut = [a[part] if np.ndim(a) and len(a) > 1 else a for a in (x, weights, *parameters)]
+            halves.append(_guarded_sums(formula, order, cut[2:], cut[0], cut[1]))
+        return np.vstack(halves)
+    for columns in np.array_split(np.argsort(x[0]), 2):
+        shares = None if weights is None else np.broadcast_to(weights, x.shape)[:, columns]
+        halves.append(_guarded_sums(formula, order, parameters, x[:, columns], shares))
+    return halves[0] + halves[1]

@@ -19,24 +19,28 @@ _LOG_2 = 0.6931471805599453
 
 
 class _Wide(NDArrayOperatorsMixin):
-    """mantissa * 2**exponent. A method named after a NumPy function stands in for it."""
+    """mantissa * 2**exponent. A method named after a NumPy function stands in for it.
 
-    def __init__(self, mantissa: _Real, exponent: _Real = 0.0) -> None:
+    `before` is the exponent that the number would have if none of its terms had cancelled.
+    """
+
+    def __init__(self, mantissa: _Real, exponent: _Real = 0.0, before: _Real = -np.inf) -> None:
         self.mantissa, shift = np.frexp(mantissa)
-        self.exponent = np.where(self.mantissa == 0, -1e308, exponent + shift)
+        self.exponent = np.where(self.mantissa == 0, -1e308, np.float64(exponent) + shift)
+        self.before = np.maximum(self.exponent, before)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> "_Wide":
         operands = [each if isinstance(each, _Wide) else _Wide(each) for each in inputs]
         if rule := getattr(_Wide, ufunc.__name__, None):
             return rule(*operands)
-        result = _Wide(ufunc(*(each.narrow() for each in operands)))
+        result = _Wide(ufunc(*map(_narrow, operands)))
         if len(operands) == 1 and ufunc(0.0) == 0:  # linear near zero, as sin is
             tiny = operands[0].exponent < -300
             return result.unless(tiny, operands[0] * (ufunc(1e-100) / 1e-100))
         return result
 
     def narrow(self, exponent: _Real = 0.0) -> _Array:
-        """The nearest double to self / 2**exponent."""
+        """self / 2**exponent as an ordinary floating-point number."""
         shift = np.fmin(np.fmax(self.exponent - exponent, -2200), 2200)
         return np.ldexp(self.mantissa, shift.astype(np.int32))
 
@@ -44,15 +48,20 @@ class _Wide(NDArrayOperatorsMixin):
         mantissa = np.where(condition, other.mantissa, self.mantissa)
         return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
 
+    def trusted(self) -> "_Wide":
+        """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
+        return self.unless(self.before > np.maximum(self.exponent, 0) + 36, _Wide(np.nan))
+
     def add(self, other: "_Wide") -> "_Wide":
         exponent = np.maximum(self.exponent, other.exponent)
-        return _Wide(self.narrow(exponent) + other.narrow(exponent), exponent)
+        mantissa = self.narrow(exponent) + other.narrow(exponent)
+        return _Wide(mantissa, exponent, np.maximum(self.before, other.before))
 
     def subtract(self, other: "_Wide") -> "_Wide":
         return self.add(other.negative())
 
     def negative(self) -> "_Wide":
-        return _Wide(-self.mantissa, self.exponent)
+        return _Wide(-self.mantissa, self.exponent, self.before)
 
     def multiply(self, other: "_Wide") -> "_Wide":
         # A zero factor wins over inf and NaN: it switches off a branch that does not apply.
@@ -106,7 +115,7 @@ class _Wide(NDArrayOperatorsMixin):
 def _narrow(value: _Real) -> _Real:
     if isinstance(value, tuple):
         return tuple(_narrow(each) for each in value)
-    return value.narrow() if isinstance(value, _Wide) else value
+    return value.narrow().astype(np.float64) if isinstance(value, _Wide) else value
 
 
 def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
@@ -116,7 +125,8 @@ def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
             return formula(*arguments)
     except FloatingPointError:
         with np.errstate(all="ignore"):
-            return _narrow(formula(*map(_Wide, arguments)))
+            result = formula(*map(_Wide, arguments))
+            return _narrow(result.trusted() if isinstance(result, _Wide) else result)
 
 
 def _on_doubles(function: _Formula) -> _Formula:

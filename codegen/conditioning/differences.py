@@ -1,0 +1,68 @@
+"""The probability between two points, P(u) - P(u0), as a truncated law has it."""
+
+from __future__ import annotations
+
+import math
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
+
+import sympy as sp
+
+from ..operations import absolute, call
+from .calls import PROBABILITIES, logit, reflected, reflections
+from .forms import Form, whole
+
+if TYPE_CHECKING:
+    from .search import Conditioner
+
+_MOST_CALLS = 3
+
+
+class Difference(NamedTuple):
+    """weight * (end - start), for two calls of one cdf that differ in the last argument."""
+
+    weight: sp.Expr
+    end: sp.Expr
+    start: sp.Expr
+
+
+def as_difference(total: sp.Expr) -> Difference | None:
+    factors = (factor for term in total.args for factor in sp.Mul.make_args(term))
+    calls = [f for f in dict.fromkeys(factors) if isinstance(f, (*PROBABILITIES, sp.erf))]
+    if not 2 <= len(calls) <= _MOST_CALLS:
+        return None
+    for choice in product(*([f, reflections(f)[0]] for f in calls)):
+        terms = sp.Add.make_args(reflected(total, dict(zip(calls, choice, strict=True))))
+        for end in sp.Mul.make_args(terms[0]):
+            if len(terms) == 2 and isinstance(end, PROBABILITIES):
+                weight = terms[0] / end
+                start = -terms[1] / weight
+                if start.func == end.func and start.args[:-1] == end.args[:-1]:
+                    return Difference(weight, end, start)
+    return None
+
+
+def by_logits(c: Conditioner, difference: Difference) -> Form:
+    """P (1 - P0) (1 - odds0/odds), which is the same in both tails."""
+    weight, end, start = difference
+    rise = logit(c, end) - logit(c, start)
+    if c.probes.sign(rise) == -1:
+        weight, end, start, rise = -weight, start, end, -rise
+    scale = c.value(weight) * c.value(end) * c.value(1 - start)
+    value = -scale * call("np.expm1", -rise)
+    return Form(value, whole(value).bound + c.magnitude(scale))
+
+
+def by_quadrature(c: Conditioner, difference: Difference) -> Form:
+    """Gauss's three-point rule on the density, for two points that are close."""
+    weight, end, start = difference
+    origin, width = c.value(start.args[-1]), c.value(end.args[-1] - start.args[-1])
+    heights = []
+    for place in (-1, 0, 1):
+        z = c.symbol_for(origin + width * (1 + place * math.sqrt(0.6)) / 2)
+        heights.append(c.value(end.func(*end.args[:-1], z).fdiff(len(end.args))))
+    left, middle, right = heights
+    value = c.value(weight) * width * (5 * left + 8 * middle + 5 * right) / 18
+    # The rule errs at sixth order: the sixth power of the slope, or the cube of the bend.
+    slope, bend = (right - left) / middle, absolute((left + right) / middle - 2)
+    return Form(value, absolute(value) * (1 + 2.0**43 * (slope**6 + bend**3)), truncated=True)
