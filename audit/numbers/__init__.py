@@ -10,7 +10,7 @@ __all__ = ["judge_numbers", "work_group"]
 
 
 def judge_numbers(claim: Claim, paper: Paper, rerun: bool) -> Judgement:
-    """Also takes a formula claim whose printed side is one number and whose variables are pinned."""
+    """Also takes a formula claim that prints one number and pins all its variables."""
     body = claim.body
     if isinstance(body, Identity):
         body = single_cell(claim, *body.parts[0])

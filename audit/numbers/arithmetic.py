@@ -7,8 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
 
-from ...derivations.identifiability import identifiability
-from ...papers.numbers import CRITERIA, LOGLIK_FORMS, STATISTICS, Entry, Printed, RatioTest
+from ...papers.numbers import CRITERIA, LOGLIK_FORMS, STATISTICS, Entry, Model, Printed, RatioTest
 from ...papers.paper import Paper
 from ..results import Cell, Judgement
 from .conclusions import SIGNIFICANCE, ratio_p_value
@@ -31,10 +30,9 @@ def judge_criterion(record: Record, entry: Entry) -> Judgement:
 
     gap = _gap(printed, values(size))
     counted = f", with {size} parameters and n = {record.model.n}" if statistic in CRITERIA else ""
-    if gap and statistic in CRITERIA and len(record.model.data) < 2:
-        rank = identifiability(record.model.density).rank
-        if not _gap(printed, values(rank)):
-            gap, size, counted = 0, rank, f", with the {rank} parameters that data can determine"
+    if gap and statistic in CRITERIA and not _gap(printed, values(record.rank)):
+        gap, size = 0, record.rank
+        counted = f", with the {size} parameters that data can determine"
     outcome = True if not gap else None if gap <= 2 * NEGLIGIBLE else False
     loglik = _plainest(record, entry)
     true = record.stated(statistic, loglik, size)
@@ -42,9 +40,9 @@ def judge_criterion(record: Record, entry: Entry) -> Judgement:
     if outcome is False and math.isfinite(true):
         cause = _miscount(record, entry, premises) or slip(printed, true)
     cell = Cell({"model": record.model.name}, printed.text, finite(true, "none"), outcome, cause)
-    found = f"The printed log-likelihood gives the {STATISTICS[statistic]} {shown(true, printed)}{counted}"
-    if not record.entries(*LOGLIK_FORMS) and record.anchor:
-        found = found.replace("log-likelihood", STATISTICS[record.anchor.statistic], 1)
+    source = _earlier(record, entry)[0].statistic
+    source = "log-likelihood" if source in LOGLIK_FORMS else STATISTICS[source]
+    found = f"The printed {source} gives {STATISTICS[statistic]} = {shown(true, printed)}{counted}"
     judgement = conclude(
         [cell],
         {"loglik": loglik, "parameters": size, "observations": record.model.n},
@@ -99,41 +97,35 @@ def _judge_ratio(test: RatioTest, paper: Paper) -> Judgement:
 
 
 def _judge_ratio_p_value(test: RatioTest, paper: Paper) -> Judgement:
-    printed = test.figures["pvalue"]
-    stated = next(
-        (
-            claim.body.figures["statistic"]
-            for claim in paper.claims
-            if isinstance(claim.body, RatioTest)
-            and (claim.body.null, claim.body.full) == (test.null, test.full)
-            and "statistic" in claim.body.figures
-        ),
-        None,
-    )
-    records = Record(paper, test.null), Record(paper, test.full)
-    statistics = [] if stated is None else [span(stated)]
-    if stated is None or all(record.anchor for record in records):
+    printed, statistics = test.figures["pvalue"], _printed_statistics(paper)
+    stated = statistics.get((test.null, test.full))
+
+    def p_values(values: Iterable[Span], df: int = test.df) -> list[Span]:
+        return [each.mapped(lambda value: ratio_p_value(value, df)) for each in values]
+
+    statistic, values = (math.nan, []) if stated is None else (float(stated), [span(stated)])
+    words = "the statistic"
+    # A right p-value is no second mistake when the statistic before it is misprinted.
+    if stated is None or all(Record(paper, model).anchor for model in (test.null, test.full)):
         null, full = _plain_logliks(test, paper)
-        # A right p-value is no second mistake when the statistic before it is misprinted.
-        if stated is None or _gap(stated, _ratios(test, paper)):
-            statistics += _ratios(test, paper)
-    statistic = 2 * (full - null) if stated is None else float(stated)
-
-    def p_values(df: int) -> list[Span]:
-        return [each.mapped(lambda value: ratio_p_value(value, df)) for each in statistics]
-
-    found = f"On {test.df} degree{'s' * (test.df > 1)} of freedom the statistic"
-    if (
-        stated is not None
-        and _gap(printed, p_values(test.df)[:1])
-        and not _gap(printed, p_values(test.df))
-    ):
-        statistic, found = 2 * (full - null), f"{found} of the printed fits,"
-    others = (df for df in range(1, test.df + 4) if not _gap(printed, p_values(df)))
-    cause = next((f"it is the p-value on {df} degrees of freedom" for df in others), "")
+        ratios = _ratios(test, paper)
+        if stated is None or (_gap(stated, ratios) and not _gap(printed, p_values(ratios))):
+            statistic, values, words = 2 * (full - null), ratios, "the printed fits' statistic"
+    slips = {f"on {df} degrees of freedom": p_values(values, df) for df in range(1, test.df + 4)}
+    slips |= {
+        f"of another statistic, {s}": p_values([exactly(s.value)]) for s in statistics.values()
+    }
+    cause = next((f"it is the p-value {how}" for how in slips if not _gap(printed, slips[how])), "")
+    found = f"On {test.df} degree{'s' * (test.df > 1)} of freedom {words} {statistic:g} has"
     at = {"statistic": statistic, "df": test.df}
-    true = ratio_p_value(statistic, test.df)
-    return judge_p_value(printed, true, p_values(test.df), at, f"{found} {statistic:g} has", cause)
+    return judge_p_value(
+        printed, ratio_p_value(statistic, test.df), p_values(values), at, found, cause
+    )
+
+
+def _printed_statistics(paper: Paper) -> dict[tuple[Model, Model], Printed]:
+    tests = (claim.body for claim in paper.claims if isinstance(claim.body, RatioTest))
+    return {(t.null, t.full): t.figures["statistic"] for t in tests if "statistic" in t.figures}
 
 
 def _plain_logliks(test: RatioTest, paper: Paper) -> tuple[float, float]:
@@ -187,9 +179,8 @@ def _miscount(record: Record, entry: Entry, premises: list[Span]) -> str:
             shifts[f"its small-sample correction counts {count} parameters"] = 2.0 * (size - count)
         for words, shift in shifts.items():
             penalty = record.stated(statistic, 0, count) + shift
-            if not _gap(
-                entry.number, [Span(penalty - 2 * p.high, penalty - 2 * p.low) for p in premises]
-            ):
+            values = [Span(penalty - 2 * each.high, penalty - 2 * each.low) for each in premises]
+            if _gap(entry.number, values) <= 2 * NEGLIGIBLE:
                 return words
     return ""
 

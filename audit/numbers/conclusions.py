@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 from itertools import pairwise, product
 
 from scipy.special import chdtrc
 
-from ...papers.numbers import DISTANCES, STATISTICS, Model, Ranking, RatioTest
+from ...papers.numbers import CRITERIA, DISTANCES, STATISTICS, Model, Ranking, RatioTest
 from ...papers.paper import Paper
 from ..results import Cell, Counterexample, Judgement, Verdict
 from .outcome import Undecidable, enumerated, shown
@@ -25,39 +24,37 @@ def judge_ranking(ranking: Ranking, paper: Paper) -> Judgement:
     if not pairs:
         raise Undecidable("the file has no other fit to these data")
     models = list(dict.fromkeys(model for pair in pairs for model in pair))
-    cells, upsets = [], {}
+    cells, upsets = [], []
     for measure in ranking.by:
-        values = {model: _refitted(Record(paper, model), measure) for model in models}
+        scores = {model: _refitted(Record(paper, model), measure) for model in models}
         for better in dict.fromkeys(pair[0] for pair in pairs):
-            rival = min((w for b, w in pairs if b == better), key=lambda model: values[model][0])
-            rivals = [
-                w for b, w in pairs if b == better and _beats(measure, values[w], values[better])
-            ]
-            rival = min(rivals, key=lambda model: values[model][0], default=rival)
+            rivals = sorted((b for a, b in pairs if a == better), key=lambda model: scores[model])
+            winners = [model for model in rivals if _beats(measure, scores[model], scores[better])]
+            rival = (winners or rivals)[0]
             sign = -0.5 if measure == "loglik" else 1
-            ours, theirs = (shown(sign * values[model][0]) for model in (better, rival))
-            true = f"{better.name} {ours}, {rival.name} {theirs}"
+            true = ", ".join(f"{m.name} {shown(sign * scores[m][0])}" for m in (better, rival))
             cells.append(
-                Cell({"by": STATISTICS[measure]}, f"{better.name} is better", true, not rivals)
+                Cell({"by": _label(measure)}, f"{better.name} is better", true, not winners)
             )
-            if rivals:
-                upsets.setdefault((rival.name, better.name), []).append(STATISTICS[measure])
+            if winners:
+                upsets.append((f"{rival.name} beats {better.name}", measure))
+    lost = [measure for measure in ranking.by if any(measure == m for _, m in upsets)]
+    kept = [measure for measure in ranking.by if measure not in lost]
+    outcomes = (f"{verb} by {_listed(by)}" for verb, by in (("fails", lost), ("holds", kept)) if by)
+    detail = f"With all {len(models)} models refitted, the ranking {', and '.join(outcomes)}."
     if not upsets:
-        by = enumerated(STATISTICS[measure] for measure in ranking.by)
-        detail = f"With all {len(models)} models refitted, the ranking holds by {by}."
         return Judgement(Verdict.CONFIRMED, detail, cells=tuple(cells))
     first = next(cell for cell in cells if not cell.agrees)
-    changes = "; ".join(f"{a} beats {b} by {enumerated(by)}" for (a, b), by in upsets.items())
-    lost = {name for by in upsets.values() for name in by}
-    kept = [STATISTICS[measure] for measure in ranking.by if STATISTICS[measure] not in lost]
-    judgement = Judgement(
+    changes = dict.fromkeys(
+        f"{upset} by {_listed(m for other, m in upsets if other == upset)}" for upset, _ in upsets
+    )
+    return Judgement(
         Verdict.WRONG,
-        f"With all {len(models)} models refitted, the ranking fails by {enumerated(n for n in STATISTICS.values() if n in lost)}."
-        + (f" It holds by {enumerated(kept)}." if kept else ""),
+        detail,
         Counterexample({}, first.printed, f"{first.inputs['by']}: {first.true}"),
         cells=tuple(cells),
+        consequence=f"After a refit, {'; '.join(changes)}.",
     )
-    return replace(judgement, consequence=f"After a refit, {changes}.")
 
 
 def overturned(record: Record) -> str:
@@ -95,20 +92,32 @@ def _refitted(record: Record, measure: str) -> tuple[float, ...]:
     """The measure under each of its conventions; smaller is better."""
     likelihood = record.likelihood
     if measure not in DISTANCES:
-        return (_badness(record, measure, likelihood.maximum),)
+        return _badness(record, measure, likelihood.maximum)
     if likelihood.refit.status == "failed":
         raise Undecidable(f"the refit of {record.model.name} found no maximum")
     return tuple(likelihood.distances(likelihood.refit.estimates, measure).values())
 
 
-def _badness(record: Record, measure: str, loglik: float) -> float:
-    return record.stated("minus_2_loglik" if measure == "loglik" else measure, loglik)
+def _badness(record: Record, measure: str, loglik: float) -> tuple[float, ...]:
+    """With the parameters counted as the paper does, and with those that data can determine."""
+    statistic = "minus_2_loglik" if measure == "loglik" else measure
+    return tuple(record.stated(statistic, loglik, size) for size in (record.size, record.rank))
 
 
 def _beats(measure: str, one: tuple[float, ...], other: tuple[float, ...]) -> bool:
-    if measure in DISTANCES:
-        return all(a < b * (1 - _TIED_DISTANCES) for a, b in zip(one, other, strict=True))
-    return one[0] < other[0] - _TIED_CRITERIA
+    """Whether one is clearly better under every convention."""
+    return all(
+        a < b * (1 - _TIED_DISTANCES) if measure in DISTANCES else a < b - _TIED_CRITERIA
+        for a, b in zip(one, other, strict=True)
+    )
+
+
+def _label(measure: str) -> str:
+    return STATISTICS[measure].removesuffix(" statistic")
+
+
+def _listed(measures: Iterable[str]) -> str:
+    return enumerated(map(_label, measures))
 
 
 def _logliks(pair: tuple[Model, Model], mended: Record) -> Iterator[list[tuple[Record, float]]]:
@@ -120,11 +129,11 @@ def _logliks(pair: tuple[Model, Model], mended: Record) -> Iterator[list[tuple[R
 
 
 def _upsets(ranking: Ranking, mended: Record) -> Iterator[str]:
-    for measure in (each for each in ranking.by if each not in DISTANCES and each != "loglik"):
+    for measure in [each for each in ranking.by if each in CRITERIA] or {"loglik"} & {*ranking.by}:
         losses: dict[str, list[str]] = {}
         for pair in (pair for pair in _pairs(ranking, mended.paper) if mended.model in pair):
             before, after = (
-                _beats(measure, *((_badness(r, measure, value),) for r, value in reversed(both)))
+                _beats(measure, *(_badness(r, measure, value) for r, value in reversed(both)))
                 for both in _logliks(pair, mended)
             )
             if after and not before:
@@ -143,4 +152,4 @@ def _reversal(test: RatioTest, mended: Record) -> Iterator[str]:
         )
         if before != after:
             change = "rejects" if after else "no longer rejects"
-            yield f"the likelihood-ratio test {change} {test.null.name} at {SIGNIFICANCE:.0%}"
+            yield f"the LR test {change} {test.null.name} at {SIGNIFICANCE:.0%}"

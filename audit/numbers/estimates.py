@@ -10,13 +10,12 @@ from itertools import combinations
 from ...papers.numbers import STATISTICS, Entry
 from ..results import Cell, Counterexample, Judgement, Verdict
 from .conclusions import overturned
+from .likelihood import NEAR_MAXIMUM, Likelihood
 from .outcome import Undecidable, conclude, enumerated, finite, shown, with_digits
 from .record import Record
 from .slips import POWERS_OF_TEN, mendings, slip
-from .spans import Point, Span, agrees
+from .spans import Point, Span, agrees, exactly
 
-# A fit this far below the maximum moves no criterion by more than 0.1.
-NEAR_MAXIMUM = 0.05
 # Optimisers stop, and sums of rounded terms differ, by about this much in the log-likelihood.
 NEGLIGIBLE = 5e-4
 _FITS_LOGLIK = 0.01
@@ -31,37 +30,55 @@ def judge_estimates(record: Record, entry: Entry) -> Judgement:
     refit, shortfall = likelihood.refit, maximum - reached
     if shortfall < -NEAR_MAXIMUM:
         raise Undecidable("the estimates lie on a spike of the likelihood, above the refit")
-    holds = shortfall <= NEAR_MAXIMUM
-    cells = []
-    for each in sorted(refit.parameters, key=lambda each: likelihood.names.index(each.name)):
-        printed = likelihood.estimates[each.name]
-        true: float | str = f"runs to {each.limit}" if each.limit else each.value
-        same: bool | None = holds or agrees(printed, each.value)
-        if each.name in likelihood.ridge[0]:
-            true, same = "not identifiable", holds or None
-        cells.append(Cell({"parameter": each.name}, printed.text, true, same))
+    holds = likelihood.at_maximum
+    cells = tuple(_estimate_cells(likelihood, holds))
     if holds:
-        within = f"within {max(shortfall, 1e-4):.2g} of the highest that a refit finds"
-        detail = f"The log-likelihood at these estimates is {within}, {shown(maximum)}."
-        return Judgement(Verdict.CONFIRMED, detail, cells=tuple(cells))
+        detail = (
+            f"The highest log-likelihood that a refit finds is {shown(maximum)}, and these "
+            f"estimates reach it to within their rounding or {NEAR_MAXIMUM}."
+        )
+        return Judgement(Verdict.CONFIRMED, detail, cells=cells)
     limits = [f"{each.name} runs to {each.limit}" for each in refit.parameters if each.limit]
-    place = ", ".join(f"{each.name} = {each.value:.6g}" for each in refit.parameters)
-    place = f"as {enumerated(limits)}" if limits else f"at {place}"
-    here = f"is at most {shown(reached)}" if math.isfinite(reached) else "has no value"
-    witness = Counterexample(
-        {name: float(value) for name, value in likelihood.centre.items()},
-        finite(reached, _NO_LIKELIHOOD),
-        maximum,
-    )
+    values = ", ".join(f"{each.name} = {each.value:.6g}" for each in refit.parameters)
+    higher = f"{shown(maximum)} " + (f"as {enumerated(limits)}" if limits else f"at {values}")
+    if not math.isfinite(reached):
+        detail = f"The likelihood has no value at these estimates. A refit reaches {higher}."
+    elif likelihood.local_maximum - reached > NEAR_MAXIMUM:
+        detail = (
+            f"These estimates are not the maximum. The log-likelihood is at most {shown(reached)} "
+            f"where the parameters round to them, and a refit reaches {higher}."
+        )
+    else:
+        detail = (
+            f"These estimates are at best a local maximum, with log-likelihood {shown(reached)}. "
+            f"A refit reaches {higher}."
+        )
+        if limits:
+            # Many hold a local maximum to be the estimate when nothing higher is ever attained.
+            detail += " That is a limit, and no member of the family."
+            cells = tuple(replace(cell, agrees=None) for cell in cells)
+            return Judgement(Verdict.INCONCLUSIVE, detail, cells=cells)
+    at = {name: float(value) for name, value in likelihood.centre.items()}
     return Judgement(
         Verdict.WRONG,
-        f"These estimates are not the maximum. The log-likelihood {here} where the parameters "
-        f"round to them, and a refit reaches {shown(maximum)} {place}.",
-        witness,
-        cells=tuple(cells),
+        detail,
+        Counterexample(at, finite(reached, _NO_LIKELIHOOD), maximum),
+        cells=cells,
         explanation=diagnosis(record),
         consequence="" if _anchor_fails(record) else overturned(record),
     )
+
+
+def _estimate_cells(likelihood: Likelihood, holds: bool) -> Iterator[Cell]:
+    refitted = {each.name: each for each in likelihood.refit.parameters}
+    for name, printed in likelihood.estimates.items():
+        inputs, found = {"parameter": name}, refitted[name]
+        if name in likelihood.ridge[0]:
+            yield Cell(inputs, printed.text, "not identifiable", holds or None)
+        elif found.limit:
+            yield Cell(inputs, printed.text, f"runs to {found.limit}", holds)
+        else:
+            yield Cell(inputs, printed.text, found.value, holds or agrees(printed, found.value))
 
 
 def judge_at_estimates(record: Record, entry: Entry) -> Judgement:
@@ -71,7 +88,10 @@ def judge_at_estimates(record: Record, entry: Entry) -> Judgement:
         raise Undecidable(
             f"the file gives no estimates of {record.model.name} for this sample alone"
         )
-    true = record.stated(entry.statistic, likelihood.checked_loglik(likelihood.centre))
+    # Rounding may have moved an end of the support past an observation.
+    is_inside = math.isfinite(likelihood.loglik(likelihood.centre))
+    point = likelihood.centre if is_inside else likelihood.best_nearby
+    true = record.stated(entry.statistic, likelihood.checked_loglik(point))
     gap = miss(record, entry)
     outcome = True if not gap else None if gap <= NEGLIGIBLE else False
     cause = diagnosis(record) if outcome is False else ""
@@ -88,7 +108,7 @@ def judge_at_estimates(record: Record, entry: Entry) -> Judgement:
     )
     judgement = conclude(
         [cell],
-        likelihood.centre,
+        point,
         holds=f"{found}, which agrees once their rounding is allowed for.",
         fails=f"{found}, and their rounding does not explain {printed}.",
         unsure=f"{found}. That is too near {printed} to tell a misprint from numerical error.",
@@ -108,7 +128,10 @@ def judge_at_estimates(record: Record, entry: Entry) -> Judgement:
 def miss(record: Record, entry: Entry) -> float:
     """How far the entry's log-likelihood is from any that the rounded estimates give."""
     likelihood, target = record.likelihood, record.logliks(entry)
-    return likelihood.box.reach(likelihood.loglik, target).gap(target)
+    gap = likelihood.box.reach(likelihood.loglik, target).gap(target)
+    if gap and likelihood.summit is not None:
+        return min(gap, exactly(likelihood.maximum).gap(target))
+    return gap
 
 
 def recomputed(record: Record) -> Span:
@@ -121,7 +144,7 @@ def diagnosis(record: Record) -> str:
     """A change of the data or of the estimates that gives the printed log-likelihood."""
     anchor, likelihood = record.anchor, record.likelihood
     if anchor is None:
-        target = Span(likelihood.maximum, likelihood.maximum)
+        target = exactly(likelihood.maximum)
     elif _anchor_fails(record):
         target = record.logliks(anchor)
     else:

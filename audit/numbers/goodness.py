@@ -11,14 +11,14 @@ from scipy.special import kolmogorov
 from ...papers.numbers import STATISTICS, Entry
 from ..results import Cell, Judgement, Verdict
 from .arithmetic import judge_p_value
-from .estimates import NEAR_MAXIMUM, diagnosis
+from .estimates import diagnosis
 from .outcome import Undecidable, conclude, finite, shown, with_digits
 from .record import Record
 from .slips import slip
 from .spans import Point, Span, exactly, span
 
 # Software that refits before it tests stops at another point, and moves a statistic this much.
-_OTHER_OPTIMISER = 0.02
+_OTHER_OPTIMISER = 0.01
 
 
 def judge_distance(record: Record, entry: Entry) -> Judgement:
@@ -30,6 +30,9 @@ def judge_distance(record: Record, entry: Entry) -> Judgement:
         return likelihood.distances(point, entry.statistic, part)[convention]
 
     central = likelihood.distances(likelihood.centre, entry.statistic, part)
+    central = {name: value for name, value in central.items() if math.isfinite(value)}
+    if not central:
+        raise Undecidable("the statistic has no value at the printed estimates")
     gaps = {}
     for convention in sorted(central, key=lambda name: Span.of([central[name]]).gap(target)):
         gaps[convention] = likelihood.box.reach(partial(distance, convention), target).gap(target)
@@ -37,18 +40,20 @@ def judge_distance(record: Record, entry: Entry) -> Judgement:
             break
     nearest = min(gaps, key=lambda name: gaps[name])
     true, place = central[nearest], "At the printed estimates"
-    if gaps[nearest] and (summit := _same_summit(record)):
+    if gaps[nearest] and (summit := likelihood.summit):
         for convention, value in likelihood.distances(summit, entry.statistic, part).items():
             if exactly(value).meets(target):
                 nearest, true, place, gaps[convention] = convention, value, "At the maximum", 0
     gap = gaps[nearest]
-    outcome = True if not gap else None if gap <= _OTHER_OPTIMISER * abs(printed.value) else False
+    is_near = exactly(true).gap(target) <= _OTHER_OPTIMISER * abs(printed.value)
+    outcome = True if not gap else None if is_near else False
     inherited, cause = "", ""
     if outcome is False:
         likelihood.checked_loglik(likelihood.centre)
         inherited = diagnosis(record.source)
         cause = inherited or _other_distance(record, entry, part) or slip(printed, true)
-    found = f"{place} the {nearest} {STATISTICS[entry.statistic]} is {shown(true, printed)}"
+    name = f"{nearest} {STATISTICS[entry.statistic]}".removeprefix("two-sided ")
+    found = f"{place} the {name} is {shown(true, printed)}"
     others = ", ".join(f"{k} {shown(v, printed)}" for k, v in central.items() if k != nearest)
     found += f" ({others})" if others and gap else ""
     judgement = conclude(
@@ -111,16 +116,6 @@ def judge_reliability(record: Record, entry: Entry) -> Judgement:
         fails=f"{found}, and their rounding does not explain {printed}.",
     )
     return with_digits(judgement, [printed])
-
-
-def _same_summit(record: Record) -> Point | None:
-    """The refit's estimates, if the likelihood cannot tell the printed ones from them."""
-    likelihood = record.likelihood
-    try:
-        shortfall = likelihood.maximum - likelihood.loglik(likelihood.best_nearby)
-    except Undecidable:
-        return None
-    return likelihood.refit.estimates if shortfall <= NEAR_MAXIMUM else None
 
 
 def _other_distance(record: Record, entry: Entry, part: int) -> str:

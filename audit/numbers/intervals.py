@@ -33,14 +33,14 @@ class _Basis:
 
 
 def judge_intervals(record: Record, entry: Entry) -> Judgement:
-    cells, points, words = [], [], {}
+    cells, points, words = [], [], []
     for name in dict.fromkeys(key[0] for key in entry.figures):
         parts = _parts(entry, name)
         basis = _basis(record, name)
-        words[basis.words] = None
+        words.append(basis.words)
         cells += _interval_cells(record, name, parts, basis, entry.level)
         points += [{name: basis.estimate, "standard_error": basis.error}] * len(parts)
-    source = f"the {entry.level:.0%} Wald interval from {' and '.join(words)}"
+    source = f"the {entry.level:.0%} Wald interval from {' and '.join(dict.fromkeys(words))}"
     return conclude(
         cells,
         points,
@@ -150,7 +150,7 @@ def _basis(record: Record, name: str) -> _Basis:
             printed.append((float(errors.figures[name,]), span(errors.figures[name,])))
         if matrix is not None and (variance := matrix.figures.get((place, place))):
             roots = span(variance).mapped(lambda v: math.sqrt(max(v, 0)))
-            printed.append((math.sqrt(max(variance.value, 0)), roots))
+            printed.append((math.sqrt(max(float(variance), 0)), roots))
         if printed:
             hull = Span.of(end for _, each in printed for end in (each.low, each.high))
             words = "the printed estimates and standard errors"
@@ -167,7 +167,7 @@ def _computed_basis(record: Record, name: str) -> _Basis:
         value, stated = likelihood.reliability(centre), record.first("reliability")
         estimates = exactly(value) if stated is None else span(stated.number)
         estimates = Span.of([estimates.low, estimates.high, value])
-        steps = {k: _STEP * float(abs(v) or 1) for k, v in centre.items()}
+        steps = {k: _STEP * (abs(float(v)) or 1) for k, v in centre.items()}
         moved = {k: likelihood.reliability({**centre, k: centre[k] + h}) for k, h in steps.items()}
         gradient = np.array([(moved[k] - value) / h for k, h in steps.items()])
     else:

@@ -10,20 +10,27 @@ from types import ModuleType
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.optimize import minimize
 
 from ... import codegen, inference
+from ...derivations.density import Density
+from ...derivations.errors import InputError
 from ...derivations.identifiability import identifiability
 from ...derivations.numeric import NoValue, evaluate
 from ...derivations.quantities import quantity, second_member
 from ...papers.numbers import Model, Printed, fitted_parameters
 from .outcome import Undecidable
-from .spans import Box, Point, as_fraction
+from .spans import Box, Point, agrees, as_fraction
 
 Floats = NDArray[np.float64]
 
+# A fit this far below the maximum moves no criterion by more than 0.1.
+NEAR_MAXIMUM = 0.05
 _AGREEMENT = 1e-7
 _STEP = Fraction(1, 10**12)
 _NODES = 400
+_FIRST_STEP = 0.05
+_CLIMB_STEPS = 2_000
 
 
 class Likelihood:
@@ -39,7 +46,7 @@ class Likelihood:
 
     @cached_property
     def module(self) -> ModuleType:
-        return codegen.load_module(self.model.density)
+        return module_of(self.model.density)
 
     def theta(self, point: Point, part: int = 0) -> list[float]:
         return [float(point[name]) for name in self.parts[part].values()]
@@ -96,11 +103,43 @@ class Likelihood:
         return self.checked_loglik(self.refit.estimates)
 
     @cached_property
+    def at_maximum(self) -> bool:
+        """Whether the printed estimates are the refit's, or as good as those."""
+        shortfall = self.maximum - self.loglik(self.best_nearby)
+        found = self.refit.estimates
+        return shortfall <= NEAR_MAXIMUM or all(
+            agrees(v, found[k]) for k, v in self.estimates.items()
+        )
+
+    @property
+    def summit(self) -> Point | None:
+        """The refit's estimates, if the printed ones stand for them."""
+        try:
+            return self.refit.estimates if self.at_maximum else None
+        except Undecidable:
+            return None
+
+    @cached_property
+    def local_maximum(self) -> float:
+        """The log-likelihood that a plain climb from the printed estimates reaches."""
+        start = np.array([float(self.best_nearby[name]) for name in self.names])
+        units = np.array([float(self.estimates[name].unit) for name in self.names])
+
+        def loss(steps: Floats) -> float:
+            theta = np.where(start > 0, start * np.exp(steps), start + steps * (units - start))
+            value = self.loglik(dict(zip(self.names, theta, strict=True)))
+            return -value if math.isfinite(value) else math.inf
+
+        simplex = _FIRST_STEP * np.eye(len(start) + 1)[:, 1:]
+        options = {"initial_simplex": simplex, "maxfev": _CLIMB_STEPS, "fatol": 1e-5, "xatol": 1e-3}
+        with np.errstate(all="ignore"):
+            return -float(minimize(loss, simplex[0], method="Nelder-Mead", options=options).fun)
+
+    @cached_property
     def ridge(self) -> tuple[list[str], int]:
-        """The parameters that data cannot determine, and by how much the rank falls short."""
-        found = identifiability(self.model.density)
-        names = dict.fromkeys(part[own] for own in found.ridge for part in self.parts)
-        return list(names), len(found.parameters) - found.rank
+        """As `ridge_of`, under the names of the estimates."""
+        own, shortfall = ridge_of(self.model.density)
+        return list(dict.fromkeys(part[name] for name in own for part in self.parts)), shortfall
 
     def information(self, point: Point, expected: bool = False) -> Floats:
         total = np.zeros((len(self.names), len(self.names)))
@@ -124,6 +163,11 @@ class Likelihood:
             point = {k: v + names.count(k) * steps[k] for k, v in self.centre.items()}
             return self._precise_loglik(point, 60)
 
+        if not math.isfinite(self.loglik(self.centre)):
+            raise Undecidable("the likelihood has no value at the printed estimates")
+        support = self.model.density.support
+        if support.lower.free_symbols or support.upper.free_symbols:
+            raise Undecidable("the support moves with the parameters, so information is no guide")
         fast = self.information(self.centre)
         scales = np.sqrt(np.abs(np.diag(fast)))
         middle, sides = moved(), {name: moved(name) for name in self.names}
@@ -167,3 +211,17 @@ class Likelihood:
 def likelihood(model: Model, estimates: tuple[tuple[str, Printed], ...]) -> Likelihood:
     """One object for each fit, so that one refit serves all its claims."""
     return Likelihood(model, dict(estimates))
+
+
+def module_of(density: Density) -> ModuleType:
+    try:
+        return codegen.load_module(density)
+    except InputError as error:
+        raise Undecidable(f"{density.name} has no generated likelihood: {error}") from None
+
+
+@lru_cache(maxsize=128)
+def ridge_of(density: Density) -> tuple[tuple[str, ...], int]:
+    """The parameters that data cannot determine, and by how much the rank falls short."""
+    found = identifiability(density)
+    return found.ridge, len(found.parameters) - found.rank

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 
 import sympy as sp
 
@@ -76,11 +77,11 @@ def from_printed_moments(name: str, row: Mapping[str, Printed]) -> tuple[float, 
     used = [first, *(f"moment({r})" for r in range(2, _MOMENTS_NEEDED.get(name, 0) + 1))]
     if name not in _MOMENTS_NEEDED or not all(key in row for key in used):
         return None
-    m1, m2, m3, m4, *_ = [*(row[key].value for key in used), 0, 0]
+    m1, m2, m3, m4, *_ = [*(row[key].value for key in used), Fraction(0), Fraction(0)]
     variance = m2 - m1**2
     if variance <= 0 or not m1:
         return None
-    values = {
+    values: dict[str, Fraction | float] = {
         "variance": variance,
         "cv": variance**0.5 / m1,
         "skewness": (m3 - 3 * m1 * m2 + 2 * m1**3) / variance**1.5,

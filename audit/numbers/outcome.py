@@ -20,6 +20,8 @@ def or_inconclusive(judge: Callable[..., Judgement], *arguments: object) -> Judg
         return judge(*arguments)
     except Undecidable as reason:
         return Judgement(Verdict.INCONCLUSIVE, f"Not decided: {reason}.")
+    except OverflowError:
+        return Judgement(Verdict.INCONCLUSIVE, "Not decided: the numbers overflow floating point.")
 
 
 def conclude(

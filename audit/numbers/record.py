@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ...inference import information_criteria
 from ...papers.numbers import CRITERIA, LOGLIK_FORMS, Entry, FitNumbers, Model, fitted_parameters
 from ...papers.paper import Paper
-from .likelihood import Likelihood, likelihood
+from .likelihood import Likelihood, likelihood, ridge_of
 from .outcome import Undecidable
 from .spans import Span, span
 
@@ -69,6 +69,11 @@ class Record:
         return len(
             {name for part in fitted_parameters(self.model, printed) for name in part.values()}
         )
+
+    @property
+    def rank(self) -> int:
+        """The number of parameters that data can determine."""
+        return self.size - ridge_of(self.model.density)[1]
 
     def stated(self, statistic: str, loglik: float, size: int | None = None) -> float:
         """A form of the log-likelihood, or a criterion."""

@@ -7,14 +7,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
-from ... import codegen, inference
+from ... import inference
 from ...derivations.density import Density
-from ...derivations.identifiability import identifiability
 from ...papers.numbers import Printed, Simulation, Summary
 from ..results import Cell, Judgement, Verdict
+from .likelihood import module_of, ridge_of
 from .outcome import Undecidable, conclude, enumerated, shown
 from .slips import slip
-from .spans import Span, exactly, span
+from .spans import Point, Span, exactly, span
 
 _MOST_REPLICATES = 1_000
 # In Monte Carlo errors of the two studies together.
@@ -28,15 +28,16 @@ _UNTESTED: Outcome = None, None, ""
 
 
 def judge_simulation(study: Simulation, density: Density, rerun: bool) -> Judgement:
-    ridge = identifiability(density).ridge
-    cells, points, on_ridge = [], [], {}
+    ridge = ridge_of(density)[0]
+    cells, on_ridge = [], []
+    points: list[Point] = []
     for summary in study.summaries:
         for statistic, label in summary.columns.items():
             if label not in study.judged:
                 continue
             outcome = _consistency(summary, statistic, density)
             if summary.parameter in ridge:
-                on_ridge[summary.parameter] = None
+                on_ridge.append(summary.parameter)
             elif outcome[0] is not False:
                 drift = _drift(study, summary) if statistic == "mean" else None
                 again = _rerun(study, summary, statistic, density) if rerun and not drift else None
@@ -52,9 +53,10 @@ def judge_simulation(study: Simulation, density: Density, rerun: bool) -> Judgem
     against = "the rest of the table" + (" or a rerun" if rerun else "")
     unsure = f"No number contradicts {against}"
     if on_ridge:
+        names = enumerated(dict.fromkeys(on_ridge))
         unsure += (
-            f". Data cannot determine {enumerated(on_ridge)}, so such estimates reflect where an "
-            "optimiser started, and no rerun can check them."
+            f". Data cannot determine {names}, so such estimates reflect where an optimiser "
+            "started, and no rerun can check them."
         )
     elif rerun:
         unsure += ", but for some the rerun lost too many fits or was too noisy to confirm them."
@@ -190,7 +192,7 @@ def _rerun(study: Simulation, summary: Summary, statistic: str, density: Density
 def _simulated(
     density: Density, at: tuple[tuple[str, float], ...], n: int, replicates: int, level: float
 ) -> Mapping[str, inference.StudyRow]:
-    module = codegen.load_module(density)
+    module = module_of(density)
     try:
         study = inference.simulate(module, dict(at), [n], replicates, level=level, jobs=1)
     except inference.FitInputError as error:

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 from ...papers.numbers import Printed, read_number
-from .spans import Real, Span, agrees, significant_digits, span
+from .spans import Real, agrees, significant_digits
 
 POWERS_OF_TEN = (1, -1, 2, -2, 3, -3)
 # With fewer digits than these, a slip of that kind would fit by chance.
 _DIGITS_TO_MOVE = 2
 _DIGITS_TO_TRANSPOSE = 3
-_DIGITS_TO_MISREAD = 4
+DIGITS_TO_MISREAD = 4
 
 
 def mendings(printed: Printed) -> Iterator[tuple[Printed, str]]:
@@ -28,27 +29,30 @@ def mendings(printed: Printed) -> Iterator[tuple[Printed, str]]:
             value = printed.value * shift
             yield Printed(f"{float(value):.12g}", value, unit * shift), "a slipped decimal point"
     if digits >= _DIGITS_TO_TRANSPOSE:
-        text, places_of_digits = printed.text, _digit_places(printed)
-        for i, j in zip(places_of_digits, places_of_digits[1:], strict=False):
+        text = printed.text
+        for i, j in pairwise(_digit_places(printed)):
             if text[i] != text[j]:
                 swapped = text[:i] + text[j] + text[i + 1 : j] + text[i] + text[j + 1 :]
                 yield read_number(swapped), "transposed digits"
 
 
-def slip(printed: Printed, true: Real | Span) -> str:
+def misreadings(printed: Printed, last: bool) -> Iterator[Printed]:
+    """The numbers that differ from this one in its last digit alone, or in one of the others."""
+    text, places = printed.text, _digit_places(printed)
+    for place in places[-1:] if last else places[:-1]:
+        for digit in "0123456789".replace(text[place], ""):
+            yield read_number(text[:place] + digit + text[place + 1 :])
+
+
+def slip(printed: Printed, true: Real) -> str:
     """The slip that explains a failing number, or nothing."""
-    values = true if isinstance(true, Span) else Span(true, true)
-    for meant, cause in mendings(printed):
-        if span(meant).meets(values):
-            return f"{cause}: {printed} for {meant}"
-    if significant_digits(printed) >= _DIGITS_TO_MISREAD:
-        text = printed.text
-        for place in _digit_places(printed)[:-1]:
-            for digit in "0123456789":
-                meant = read_number(text[:place] + digit + text[place + 1 :])
-                if agrees(meant, values.middle):
-                    return f"one wrong digit: {printed} for {meant}"
-    return ""
+    candidates = list(mendings(printed))
+    if significant_digits(printed) >= DIGITS_TO_MISREAD:
+        candidates += [(meant, "one wrong digit") for meant in misreadings(printed, last=False)]
+    fitting = (
+        f"{cause}: {printed} for {meant}" for meant, cause in candidates if agrees(meant, true)
+    )
+    return next(fitting, "")
 
 
 def _digit_places(printed: Printed) -> list[int]:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...derivations.numeric import Estimate
 from ...papers.numbers import Printed
@@ -30,8 +31,8 @@ class Span:
 
     @staticmethod
     def of(values: Iterable[Real]) -> Span:
-        """The hull of the values that are numbers. It meets nothing if there are none."""
-        numbers = [value for value in values if value == value]
+        """The hull of the finite values. It meets nothing if there are none."""
+        numbers = [value for value in values if -math.inf < value < math.inf]
         return Span(min(numbers, default=math.inf), max(numbers, default=-math.inf))
 
     def meets(self, other: Span) -> bool:
@@ -97,25 +98,24 @@ class Box:
         return [self.point(signs) for signs in drawn]
 
     def highest(self, function: Callable[[Point], Real]) -> Point:
-        """Where the function is largest, as far as a climb from the centre finds."""
+        """Where the function is largest, as far as one climb finds."""
         from scipy.optimize import minimize  # slow to import, and most cells never need it
 
-        start = function(self.centre)
+        size = len(self.halves)
+        probes = [(function(self.point(t)), t) for t in (np.zeros(size), *self._faces())]
+        probes = [(value, t) for value, t in probes if math.isfinite(value)]
+        if not probes:
+            return self.centre
+        top, start = max(probes, key=lambda probe: probe[0])
+        scale = float(top - min(value for value, _ in probes)) or 1.0
 
         def loss(offsets: Iterable[float]) -> float:
-            fall = float(start - function(self.point(offsets))) / scale
-            return fall if math.isfinite(fall) else 1e6
+            fall = float(top - function(self.point(offsets))) / scale
+            return fall if math.isfinite(fall) else 10.0
 
-        size = len(self.halves)
-        probed = Span.of([start, *map(function, self._faces())])
-        scale = float(probed.high - probed.low)
-        if not 0 < scale < math.inf:
-            return self.centre
         options = {"eps": 1e-4, "maxfun": 40 * (size + 1), "ftol": 1e-10, "gtol": 1e-7}
-        climb = minimize(
-            loss, np.zeros(size), method="L-BFGS-B", bounds=[(-1, 1)] * size, options=options
-        )
-        return self.point(climb.x)
+        climb = minimize(loss, start, method="L-BFGS-B", bounds=[(-1, 1)] * size, options=options)
+        return self.point(climb.x if climb.fun < 0 else start)
 
     def reach(self, function: Callable[[Point], Real], target: Span) -> Span:
         """Values that the function takes in the box, searched until they meet the target.
@@ -125,12 +125,11 @@ class Box:
         values = [function(self.centre)]
         if not self.halves or Span.of(values).meets(target):
             return Span.of(values)
-        values += map(function, self._faces())
+        values += (function(self.point(offsets)) for offsets in self._faces())
         seen = Span.of(values)
         # For a quadratic, no point of the box lies further from the faces' values than this.
-        if seen.meets(target) or seen.gap(target) > 2 * len(self.halves) ** 2 * (
-            seen.high - seen.low
-        ):
+        bound = 2 * len(self.halves) ** 2 * (seen.high - seen.low)
+        if not 0 < seen.gap(target) <= bound:
             return seen
         values += map(function, self.corners())
         if not Span.of(values).meets(target):
@@ -138,6 +137,6 @@ class Box:
             values.append(function(self.highest(lambda point: sign * function(point))))
         return Span.of(values)
 
-    def _faces(self) -> list[Point]:
+    def _faces(self) -> list[NDArray[np.float64]]:
         axes = np.eye(len(self.halves))
-        return [self.point(offsets) for offsets in (*axes, *-axes)]
+        return [*axes, *-axes]

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -19,13 +21,14 @@ from ...papers.paper import Claim, Paper, Sample
 from ..results import Cell, Judgement, Verdict
 from .misprints import from_printed_moments, other_convention, own_formulas
 from .outcome import conclude, tally, with_digits
-from .slips import POWERS_OF_TEN, slip
+from .slips import DIGITS_TO_MISREAD, POWERS_OF_TEN, misreadings, slip
 from .spans import Box, Point, Real, agrees, as_fraction, significant_digits, span
 
 _GUARD_DIGITS = 4
 _FEWEST_DIGITS = 10
 # An input with this many decimals was computed, and not chosen.
 _COMPUTED_UNIT = Fraction(1, 1000)
+_FEW_CELLS = 2
 _NO_SUCH_VALUE = "does not exist"
 
 
@@ -40,7 +43,7 @@ def judge_table(claim: Claim, table: Table, paper: Paper) -> Judgement:
     failing = [site for site, cell in judged if cell.agrees is False]
     inherits, cause = _common_cause(failing, paper) if failing else ("", "")
     judged = [
-        (site, replace(cell, explanation=cause or slip(site.printed, site.true())))
+        (site, replace(cell, explanation=cause or site.own_cause(len(failing))))
         if cell.agrees is False
         else (site, cell)
         for site, cell in judged
@@ -57,7 +60,7 @@ def judge_table(claim: Claim, table: Table, paper: Paper) -> Judgement:
         [site.witness() for site, _ in counted],
         holds=f"{subject} with the definition to the printed digits{rounding}."
         + "".join(f" Some are {remark}." for remark in remarks),
-        fails=f"{tally(cells)} from the definition by more than rounding explains{rounding}.",
+        fails=f"{tally(cells)} from the definition by more than rounding explains.",
         unsure=f"No value to compare with: {next(reasons, 'the quantity does not exist there')}.",
     )
     if judgement.verdict is Verdict.WRONG:
@@ -87,7 +90,7 @@ class _Site:
         choice = self.table.rounded
         if choice is not None:
             return choice if isinstance(choice, bool) else name in choice
-        if "." not in number.text:
+        if re.fullmatch(r"-?\d\d?", number.text):
             return False
         return number.unit <= _COMPUTED_UNIT or bool(self.claim.samples)
 
@@ -136,6 +139,24 @@ class _Site:
                 return math.nan
 
         return self.box.reach(value, span(self.printed)).meets(span(self.printed))
+
+    def own_cause(self, failing: int) -> str:
+        """A slip in the number itself or, when few cells fail, in the last digit of an input."""
+        if cause := slip(self.printed, self.true()):
+            return cause
+        if (
+            failing > _FEW_CELLS
+            or self.rounded
+            or significant_digits(self.printed) < DIGITS_TO_MISREAD
+        ):
+            return ""
+        for name, number in self.row.inputs.items():
+            for meant in misreadings(number, last=True):
+                with suppress(NoValue):
+                    point = {**self.box.centre, name: meant.value}
+                    if agrees(self.printed, self.value(self.reading.expression, point)):
+                        return f"one wrong digit in an input: {name} = {meant} gives {self.printed}"
+        return ""
 
     def _completed(self, point: Point) -> Point:
         """The point with the values that `at` gives by formulas, which may use each other."""

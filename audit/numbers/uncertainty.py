@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from .spans import Point, Span, span
 # agrees, and one this far from it does not.
 CLOSE = 0.02
 FAR = 0.10
+_OBSERVED = "the observed information at the printed estimates"
 _NO_INVERSE = "none: the information is not positive definite"
 
 
@@ -36,8 +38,7 @@ def covariances(likelihood: Likelihood) -> list[Covariances]:
     points = [likelihood.centre, likelihood.best_nearby, *likelihood.box.corners()]
     inverses = [_inverse(likelihood, point) for point in points]
     regular = [matrix for matrix in inverses if matrix is not None]
-    words = "the observed information at the printed estimates"
-    found = [Covariances(words, regular, len(regular) < len(points))] if regular else []
+    found = [Covariances(_OBSERVED, regular, len(regular) < len(points))] if regular else []
     others = {"the expected information at the printed estimates": (likelihood.centre, True)}
     if likelihood.refit.status == "converged":
         others["the observed information at the maximum"] = likelihood.refit.estimates, False
@@ -52,49 +53,60 @@ def judge_errors(record: Record, entry: Entry) -> Judgement:
     names, (ridge, _) = likelihood.names, likelihood.ridge
     if entry.statistic == "covariance" and len(entry.figures) != len(names) ** 2:
         raise Undecidable(f"the matrix needs a row for each of the {len(names)} estimates")
-    places = {
+    places: dict[tuple[int, ...], Printed] = {
         (names.index(key[0]),) * 2 if len(key) == 1 else (int(key[0]), int(key[1])): printed
         for key, printed in entry.figures.items()
     }
     sources = covariances(likelihood)
-    trials = [
-        [
-            _compared(entry, names, place, printed, source, ridge)
-            for place, printed in places.items()
+
+    def compared(source: Covariances | None) -> list[Cell]:
+        return [_compared(entry, names, *each, source, ridge) for each in places.items()]
+
+    # The observed information stands, unless another way, or one matrix alone, explains all.
+    singles = [Covariances(each.words, [m]) for each in sources for m in each.matrices]
+    agreeing = (each for each in sources + singles if all(_outcomes(compared(each))))
+    unrefuted = (each for each in sources if False not in _outcomes(compared(each)))
+    observed = (each for each in sources if each.words == _OBSERVED)
+    source = next(chain(agreeing, unrefuted, observed), None)
+    cells = compared(source)
+    on_ridge = [names[i] in ridge or names[j] in ridge for i, j in places]
+    if any(on_ridge):  # the other numbers come from the same singular matrix, so judge none of them
+        cells = [
+            replace(c, agrees=False if on else None) for c, on in zip(cells, on_ridge, strict=True)
         ]
-        for source in sources or [None]
-    ]
-    # The first way stands unless another one explains every number.
-    chosen = next((k for k, cells in enumerate(trials) if all(c.agrees for c in cells)), None)
-    if chosen is None:
-        chosen = next((k for k, cells in enumerate(trials) if False not in _outcomes(cells)), 0)
-    cells = trials[chosen]
-    words = f"the inverse of {sources[chosen].words}" if sources else ""
-    fails = f"{tally(cells)} from {words} by more than {FAR:.0%} of a standard error."
-    if not sources:
-        fails = "The information at the printed estimates is not positive definite, so it has no such inverse."
-    if any(names[i] in ridge for place in places for i in place):
+    failing = [k for k, cell in enumerate(cells) if cell.agrees is False]
+    if len(failing) == 1 and isinstance(true := cells[failing[0]].true, float):
+        cause = slip(list(places.values())[failing[0]], true)
+        cells[failing[0]] = replace(cells[failing[0]], explanation=cause)
+    words = f"the inverse of {source.words if source else _OBSERVED}"
+    if any(on_ridge):
         fails = (
             f"Data cannot determine {enumerated(ridge)} separately, so the information matrix is "
             "singular and they have no standard errors."
         )
-    elif False in _outcomes(cells):
-        if not math.isfinite(likelihood.loglik(likelihood.centre)):
-            raise Undecidable("the likelihood has no value at the printed estimates")
-        likelihood.check_information()
+    else:
+        fails = f"{tally(cells)} from {words} by more than {FAR:.0%}."
+        if source is None:
+            fails = f"There are no standard errors: {_OBSERVED} is not positive definite."
+        if failing:
+            likelihood.check_information()
     judgement = conclude(
         cells,
         likelihood.centre,
-        holds=f"The numbers agree with {words}, within {CLOSE:.0%} of a standard error.",
+        holds=f"The numbers agree with {words}, within {CLOSE:.0%}.",
         fails=fails,
         unsure=f"The numbers differ from {words}, but by no more than rounded estimates and a "
         "Hessian from finite differences could explain.",
     )
     errors = record.first("se")
-    repeats = entry.statistic == "covariance" and errors and _is_diagonal(errors, places, names)
-    if judgement.verdict is Verdict.WRONG and errors and repeats:
-        if judge_errors(record, errors).verdict is Verdict.WRONG:
-            return replace(judgement, inherits=record.claim_id(errors))
+    if (
+        failing
+        and errors is not None
+        and entry.statistic == "covariance"
+        and _is_diagonal(errors, places, names)
+        and judge_errors(record, errors).verdict is Verdict.WRONG
+    ):
+        return replace(judgement, inherits=record.claim_id(errors))
     return judgement
 
 
@@ -120,8 +132,7 @@ def _compared(
     outcome = True if error <= CLOSE else None if error <= FAR else False
     if source.unbounded and (outcome or i != j or printed.value > min(values)):
         outcome = None  # near a singular matrix any large variance occurs
-    cause = slip(printed, values[0]) if outcome is False else ""
-    return Cell(inputs, printed.text, values[0], outcome, cause)
+    return Cell(inputs, printed.text, values[0], outcome)
 
 
 def _outcomes(cells: list[Cell]) -> list[bool | None]:

@@ -75,9 +75,9 @@ def read_simulation(keys: ClaimKeys, claim: Claim) -> list[Claim]:
 
 
 def _column(node: Node, density: Density) -> Column:
-    if node.text not in SIMULATED or len(node.children) > 1:
+    if len(node.children) > 1 or node.text not in SIMULATED:
         known = (*SIMULATED, *density.parameter_names, "n", "parameter")
-        raise InputError(unknown("column", str(node), known))
+        raise InputError(unknown("column", node.text or str(node), known))
     return node.text, density.parameter(str(node.children[0])).name if node.children else ""
 
 
