@@ -3,5 +3,16 @@
 from .data import DATASETS, Data, read_data
 from .paper import Paper
 from .sources import PAPERS, load_density, load_paper
+from .starter import Draft, draft_paper
 
-__all__ = ["DATASETS", "PAPERS", "Data", "Paper", "load_density", "load_paper", "read_data"]
+__all__ = [
+    "DATASETS",
+    "PAPERS",
+    "Data",
+    "Draft",
+    "Paper",
+    "draft_paper",
+    "load_density",
+    "load_paper",
+    "read_data",
+]

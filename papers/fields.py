@@ -6,11 +6,15 @@ from contextlib import contextmanager
 from decimal import Decimal
 from typing import TypeVar
 
+import sympy as sp
+
 from ..derivations.errors import InputError
+from ..derivations.ranges import Range
 from .formula import Node, Scope, parse
 from .formula.guards import may_be_huge
 from .formula.parser import spelled
 
+Formula = str | int | Decimal
 Value = TypeVar("Value")
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,31}")
@@ -38,27 +42,19 @@ def named(table: Mapping[str, Value], place: str) -> dict[str, Value]:
     return result
 
 
-def formula(value: str | int | Decimal) -> Node:
+def formula(value: Formula) -> Node:
     if isinstance(value, Decimal) and not value.is_finite():
         raise InputError(f'{value} is not a number; infinity is written "oo"')
     return parse(str(value))
 
 
-def shorthands(table: Mapping[str, str | int | Decimal], place: str) -> dict[str, Node]:
-    definitions = {}
-    for name, text in named(table, place).items():
-        with within(f'shorthand "{name}"'):
-            definitions[name] = formula(text)
-    return definitions
-
-
-def check(node: Node, scope: Scope, relation: bool = False) -> Node:
+def check(node: Node, scope: Scope, relation: bool = False, builds: bool = True) -> Node:
     """Refuse a bad formula while the file is read, without paying to build every good one."""
     if relation and node.kind != "relation":
         raise InputError("expected a relation, such as a < b")
     if not relation and node.kind == "relation":
         raise InputError("expected a formula without = or <", text=node.source, span=node.span)
-    if may_be_huge(scope.expanded(node)):
+    if may_be_huge(scope.expanded(node)) and builds:
         scope.convert(node)
     return node
 
@@ -69,3 +65,15 @@ def with_ranges(scope: Scope, table: Mapping[str, str], place: str) -> Scope:
         with within(f"{place}.{name}"):
             scope = scope.with_variables({name: scope.range(text)})
     return scope
+
+
+def check_inside(value: sp.Expr, interval: Range, label: str = "its range") -> None:
+    """An open end counts as inside, since papers state sub-models and limits there."""
+    if not value.is_number:
+        return
+    if value is sp.nan or value.is_extended_real is False:
+        raise InputError("this is not a real number")
+    gaps = interval.lower - value, value - interval.upper
+    is_fraction = interval.integer and value.is_finite and value.is_integer is False
+    if is_fraction or any(gap.is_number and gap.is_extended_positive for gap in gaps):
+        raise InputError(f"{float(value):g} lies outside {label}, {interval}")

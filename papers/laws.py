@@ -1,6 +1,6 @@
 """The densities of a paper file: its own, and the further laws that claims refer to."""
 
-from collections.abc import Mapping
+from dataclasses import replace
 
 import sympy as sp
 
@@ -8,33 +8,79 @@ from ..derivations.catalog import CATALOG
 from ..derivations.density import Density
 from ..derivations.errors import InputError, unknown
 from ..derivations.ranges import POSITIVE
-from .fields import check, formula, named, with_ranges, within
+from .dialect import Dialect
+from .fields import check, check_inside, named, with_ranges, within
 from .formula import Node, Scope
+from .formula.guards import check_substitution
+from .formula.limits import MOST_PARAMETERS
 from .schema import DensityKeys
 
-_KINDS = ("cdf", "sf", "pdf", "hazard")
+KINDS = ("cdf", "sf", "pdf", "hazard")
 
 
-def read_density(keys: DensityKeys, default_name: str, shorthands: Mapping[str, Node]) -> Density:
-    sources = [key for key in (*_KINDS, "catalog") if getattr(keys, key) is not None]
+def parameter_names(keys: DensityKeys) -> tuple[str, ...]:
+    """As far as the keys tell them before the density is built."""
+    if keys.catalog in CATALOG:
+        return CATALOG[keys.catalog].parameter_names
+    return tuple(named(keys.parameters or {}, "parameters"))
+
+
+def read_density(keys: DensityKeys, default_name: str, outer: Scope, dialect: Dialect) -> Density:
+    sources = [key for key in (*KINDS, "latex", "catalog") if getattr(keys, key) is not None]
     if len(sources) != 1:
         found = f", not {' and '.join(sources)}" if sources else ""
-        raise InputError(f"give one of cdf, sf, pdf, hazard and catalog{found}")
+        raise InputError(f"give one of cdf, sf, pdf, hazard, latex and catalog{found}")
     if keys.catalog is not None:
         return _from_catalog(keys)
-    kind = sources[0]
     scope = with_ranges(Scope(), keys.parameters or {}, "parameters")
+    if "n" in scope.variables:
+        raise InputError('"n" is the sample size; call the parameter otherwise', "parameters")
+    if dialect.variable in scope.variables:
+        raise InputError(f'"{dialect.variable}" is the variable', "parameters")
+    if len(scope.variables) > MOST_PARAMETERS:
+        raise InputError(f"a density may have at most {MOST_PARAMETERS}", "parameters")
     ranges = {interval.symbol(name): interval for name, interval in scope.variables.items()}
-    usable = {name: each for name, each in shorthands.items() if name not in scope.variables}
-    scope = Scope(shorthands=usable, variables=scope.variables)
+    scope = Scope(shorthands=outer.shorthands).with_variables(scope.variables)
     with within("support"):
         support = POSITIVE if keys.support is None else scope.range(keys.support)
         if support.integer:
             raise InputError("a support is an interval of real numbers")
     scope = scope.with_variables({"x": support})
-    with within(kind):
-        definition = {kind: scope.convert(check(formula(getattr(keys, kind)), scope))}
-    return Density(**definition, parameters=ranges, support=support, name=keys.name or default_name)
+    dialect = replace(dialect, laws={"": parameter_names(keys)})
+    name = keys.name or default_name
+    with within(sources[0]):
+        if keys.latex is None:
+            kind, node = sources[0], dialect.formula(getattr(keys, sources[0]), scope)
+        else:
+            kind, node = _from_equation(keys.latex, scope, dialect)
+        definition = {kind: scope.convert(_checked(node, scope))}
+    return Density(**definition, parameters=ranges, support=support, name=name)
+
+
+def _from_equation(text: str, scope: Scope, dialect: Dialect) -> tuple[str, Node]:
+    from .latex.equation import read_definition, read_kind
+
+    kind = read_kind(text)
+    if kind not in KINDS:
+        raise InputError(
+            "the left side must be F(x), S(x), f(x) or h(x); or put the formula under the key "
+            "cdf, sf, pdf or hazard"
+        )
+    return kind, read_definition(text, dialect.symbols(scope))
+
+
+def _checked(node: Node, scope: Scope) -> Node:
+    try:
+        return check(node, scope)
+    except InputError as error:
+        formulas = (node, *scope.shorthands.values())
+        has_x = any(part.text == "x" for tree in formulas for _, part in tree.walk())
+        if has_x or not error.cause.startswith("unknown name"):
+            raise
+        cause = (
+            f'{error.cause.partition(";")[0]}; a variable other than x is named by variable = "t"'
+        )
+        raise InputError(cause, error.place, error.text, error.span) from None
 
 
 def _from_catalog(keys: DensityKeys) -> Density:
@@ -46,24 +92,39 @@ def _from_catalog(keys: DensityKeys) -> Density:
     return density.named(keys.name) if keys.name else density
 
 
-def read_law(keys: DensityKeys, name: str, scope: Scope) -> Density:
+def read_law(keys: DensityKeys, name: str, scope: Scope, dialect: Dialect) -> Density:
     """Another density or, when the keys define none, another member of the paper's family."""
     assert scope.density is not None
     if keys.model_fields_set <= {"at", "name"}:
-        return pinned(scope.density.named(keys.name or name), keys, scope)
-    return pinned(read_density(keys, name, scope.shorthands), keys, scope)
+        return pinned(scope.density.named(keys.name or name), keys, scope, dialect)
+    dialect = replace(dialect, variable=variable_of(keys, dialect.variable))
+    return pinned(read_density(keys, name, scope, dialect), keys, scope, dialect)
 
 
-def pinned(density: Density, keys: DensityKeys, scope: Scope) -> Density:
+def variable_of(keys: DensityKeys, default: str = "x") -> str:
+    if keys.variable is None:
+        return default
+    [variable] = named({keys.variable: None}, "variable")
+    if variable in ("n", "e", "i", "pi", *parameter_names(keys)):
+        raise InputError(f'"{variable}" already has a meaning', "variable")
+    return variable
+
+
+def pinned(density: Density, keys: DensityKeys, scope: Scope, dialect: Dialect) -> Density:
     """The density with the formulas of `at` in place of those parameters."""
     if not keys.at:
         return density
     own = {symbol.name: interval for symbol, interval in density.ranges.items()}
-    scope = Scope(variables={**scope.ranges, **own})
+    outer = {name: interval for name, interval in scope.ranges.items() if name != "x"}
+    scope = Scope(variables=outer | own)
     values: dict[sp.Symbol, sp.Expr] = {}
     for name, text in named(keys.at, "at").items():
         with within(f"at.{name}"):
-            values[density.parameter(name)] = scope.convert(check(formula(text), scope))
+            parameter = density.parameter(name)
+            values[parameter] = scope.convert(check(dialect.formula(text, scope), scope))
+            check_inside(values[parameter], density.ranges[parameter])
+    with within("at"):
+        check_substitution(density.formula, values)
     ranges = {}
     for parameter, interval in density.ranges.items():
         if parameter not in values:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from ..derivations.density import Density
+from ..derivations.ranges import REAL
 from .formula import Node, Scope
 
 if TYPE_CHECKING:
@@ -47,6 +48,12 @@ class Claim:
     pins: Mapping[str, Decimal | Node] = field(default_factory=dict)
     when: tuple[Node, ...] = ()
     samples: tuple[Sample, ...] = ()
+
+    def with_arguments_of(self, formulas: Iterable[Node]) -> Claim:
+        """Declare the r of `moment(r)` and the like, and any name that is only given a value."""
+        scope = self.scope.with_implied(formulas)
+        new = [name for name in self.pins if name not in scope.ranges]
+        return replace(self, scope=scope.with_variables(dict.fromkeys(new, REAL)))
 
 
 @dataclass(frozen=True)

@@ -1,124 +1,111 @@
 """Reading a paper file."""
 
 import re
-import tomllib
-from collections.abc import Iterator, Mapping
-from decimal import Decimal
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..derivations.errors import InputError
+from ..derivations.ranges import REAL
 from . import fields
 from .claims import read_claims
-from .data import DATASETS, read_data
+from .dialect import Dialect
 from .fields import within
 from .formula import Scope
-from .laws import pinned, read_density, read_law
-from .paper import Claim, Paper, Sample
+from .formula.binding import free_names
+from .formula.limits import MOST_ENTRIES
+from .laws import parameter_names, pinned, read_density, read_law, variable_of
+from .notation.symbols import GREEK
+from .paper import Claim, Paper
+from .samples import Samples
 from .schema import FORMAT, ClaimKeys, DensityKeys, PaperKeys, validated
 from .text import read_text
-
-_DATA_OPTIONS = ("file", "column", "sheet")
+from .toml_text import read_toml
 
 
 def read_paper(path: Path, argument: str, with_claims: bool = True) -> Paper:
     text = read_text(path)
     with within(argument):
-        keys = validated(PaperKeys, _toml(text))
+        keys = validated(PaperKeys, read_toml(text))
         if keys.format > FORMAT:
             raise InputError(f"this densym reads format {FORMAT}, and the file needs a newer one")
-        shorthands = fields.shorthands(keys.let, "[let]")
-        stem = _safe_name(path.stem)
-        with within("[density]"):
-            density_keys = validated(DensityKeys, keys.density)
-            density = read_density(density_keys, stem, shorthands)
-            density = pinned(density, density_keys, Scope())
-        for name in shorthands.keys() & {"x", *density.parameter_names}:
-            raise InputError(f'"{name}" is a variable, so it cannot be a shorthand', "[let]")
-        paper = Paper(stem, argument, density, keys.title, keys.source, keys.note)
+        for table in ("claim", "let", "notation", "given", "law", "data"):
+            if len(getattr(keys, table)) > MOST_ENTRIES:
+                raise InputError(f"there may be at most {MOST_ENTRIES:,} of these", table)
+        name = safe_name(path.stem)
+        dialect, scope = read_setting(keys, name, with_claims)
+        assert scope.density is not None
+        paper = Paper(name, argument, scope.density, keys.title, keys.source, keys.note)
         if not with_claims:
             return paper
-        scope = fields.with_ranges(Scope(density, shorthands), keys.given, "[given]")
-        laws = {}
-        for name, table in fields.named(keys.law, "[law]").items():
-            with within(f"[law.{name}]"):
-                laws[name] = read_law(validated(DensityKeys, table), name, scope)
-        scope = Scope(density, scope.shorthands, scope.variables, laws)
-        claims = _claims(keys.claim, scope, _Samples(keys.data, path.parent))
-    return Paper(stem, argument, density, keys.title, keys.source, keys.note, laws, claims)
+        claims = _claims(keys.claim, scope, dialect, Samples(keys.data, path.parent))
+        _check_shorthands(scope, set(re.findall(r"\w+", str(keys.claim))))
+    return replace(paper, laws=scope.laws, claims=claims)
 
 
-def _toml(text: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text, parse_float=Decimal)
-    except RecursionError:
-        raise InputError("broken TOML: brackets are nested too deeply") from None
-    except (ValueError, ArithmeticError) as error:
-        found = re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", str(error), re.DOTALL)
-        if found is None:
-            raise InputError(f"broken TOML: {str(error)[:120]}") from None
-        cause, row, column = found[1], int(found[2]), int(found[3])
-        hint = "; LaTeX goes in single quotes" if "\\" in cause else ""
-        line = text.split("\n")[row - 1]
-        place = f"line {row}"
-        raise InputError(f"broken TOML: {cause}{hint}", place, line, (column - 1, column)) from None
-
-
-def _safe_name(stem: str) -> str:
+def safe_name(stem: str) -> str:
     name = re.sub(r"[^A-Za-z0-9_]+", "_", stem).strip("_")[:56]
     return name if name[:1].isalpha() else f"paper_{name}".rstrip("_")
 
 
-class _Samples(Mapping[str, Sample]):
-    """The file's own data, then the shipped sets, which are read when they are asked for."""
-
-    def __init__(self, tables: Mapping[str, Any], folder: Path) -> None:
-        self._read: dict[str, Sample] = {}
-        for name, entry in tables.items():
-            with within(f"[data] {name}"):
-                self._read[name] = _sample(entry, folder)
-
-    def __getitem__(self, name: str) -> Sample:
-        if name not in self._read and name in DATASETS:
-            self._read[name] = _sample(name, Path())
-        return self._read[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter({*self._read, *DATASETS})
-
-    def __len__(self) -> int:
-        return len({*self._read, *DATASETS})
-
-
-def _sample(entry: str | list[int | Decimal] | dict[str, str], folder: Path) -> Sample:
-    if isinstance(entry, list):
-        values = tuple(map(Decimal, entry))
-        if not values or not all(
-            value.is_finite() and abs(value.adjusted()) < 300 for value in values
-        ):
-            raise InputError("expected a list of finite numbers")
-        return values
-    options = {"file": entry} if isinstance(entry, str) else dict(entry)
-    if "file" not in options or not options.keys() <= set(_DATA_OPTIONS):
-        raise InputError('a data file is given as { file = "...", column = "...", sheet = "..." }')
-    source: str | Path = folder / options["file"]
-    if options["file"] in DATASETS and not Path(source).is_file():
-        source = options["file"]
-    elif not Path(source).resolve().is_relative_to(folder.resolve()):
-        raise InputError("a data file must lie in the paper file's folder, or below it")
-    data = read_data(source, options.get("column"), sheet=options.get("sheet"))
-    if data.warnings:
-        raise InputError(f"{data.warnings[0]}; a paper's data must be complete")
-    return tuple(Decimal(repr(value)) for value in data.values.tolist())
+def read_setting(keys: PaperKeys, name: str, with_laws: bool = True) -> tuple[Dialect, Scope]:
+    """What all the claims share: the density, the shorthands, the variables and the laws."""
+    with within("[density]"):
+        own = validated(DensityKeys, keys.density)
+        variable, parameters = variable_of(own), {"": parameter_names(own)}
+    others = {}
+    for law, table in fields.named(keys.law, "[law]").items():
+        with within(f"[law.{law}]"):
+            others[law] = validated(DensityKeys, table)
+            parameters[law] = parameter_names(others[law])
+    dialect = Dialect(variable, parameters)
+    given = dialect.named(keys.given, "[given]")
+    for taken in fields.named(keys.let, "[let]").keys() & {"x", variable, *parameters[""]}:
+        raise InputError(f'"{taken}" is a variable, so it cannot be a shorthand', "[let]")
+    declared = dict.fromkeys([*given, *sum(parameters.values(), ())], REAL)
+    dialect, scope = dialect.with_definitions(Scope(variables=declared), keys.let, keys.notation)
+    with within("[density]"):
+        density = pinned(read_density(own, name, scope, dialect), own, Scope(), dialect)
+    scope = Scope(density, scope.shorthands)
+    if not with_laws:
+        return dialect, scope
+    scope = fields.with_ranges(scope, given, "[given]")
+    laws = {}
+    for law, law_keys in others.items():
+        with within(f"[law.{law}]"):
+            laws[law] = read_law(law_keys, law, scope, dialect)
+    return dialect, replace(scope, laws=laws)
 
 
-def _claims(tables: list[dict[str, Any]], scope: Scope, samples: _Samples) -> tuple[Claim, ...]:
+def _claims(
+    tables: list[dict[str, Any]], scope: Scope, dialect: Dialect, samples: Samples
+) -> tuple[Claim, ...]:
     claims: dict[str, Claim] = {}
     for position, table in enumerate(tables, 1):
-        label = f'"{str(table["id"])[:80]}"' if "id" in table else f"number {position}"
-        with within(f"claim {label}"):
-            for claim in read_claims(validated(ClaimKeys, table), scope, samples):
+        with within(f"claim {_label(table, position)}"):
+            for claim in read_claims(validated(ClaimKeys, table), scope, dialect, samples):
                 if claim.id in claims:
                     raise InputError(f'the id "{claim.id}" is used twice')
                 claims[claim.id] = claim
     return tuple(claims.values())
+
+
+def _label(table: Mapping[str, Any], position: int) -> str:
+    label = str(table.get("id", ""))[:80]
+    return f'"{label}"' if label and label.isprintable() else f"number {position}"
+
+
+def _check_shorthands(scope: Scope, in_claims: set[str]) -> None:
+    """A shorthand may hold names that are declared where it is used, but no misspelt word."""
+    names = {name for each in scope.shorthands.values() for name in free_names(each)}
+    stems = {name: re.split(r"[0-9_]", name)[0] for name in names - scope.shorthands.keys()}
+    later = [
+        name for name, stem in stems.items() if len(stem) == 1 or stem in GREEK or name in in_claims
+    ]
+    scope = scope.with_variables(dict.fromkeys(later, REAL))
+    for name, definition in scope.shorthands.items():
+        try:
+            fields.check(definition, scope, builds=False)
+        except InputError as error:
+            raise error if error.place else error.within(f'shorthand "{name}"') from None

@@ -9,11 +9,11 @@ from typing import Any, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from ..derivations.errors import InputError, unknown
+from .fields import Formula
 from .numbers.keys import NumberKeys
 
 FORMAT = 1
 
-Formula = str | int | Decimal
 Model = TypeVar("Model", bound=BaseModel)
 
 _STRICT = ConfigDict(extra="forbid", strict=True, defer_build=True)
@@ -34,12 +34,14 @@ class DensityKeys(BaseModel):
 
     name: str | None = None
     catalog: str | None = None
+    variable: str | None = None
     support: str | None = None
     parameters: dict[str, str] | None = None
     cdf: Formula | None = None
     sf: Formula | None = None
     pdf: Formula | None = None
     hazard: Formula | None = None
+    latex: str | None = None
     at: dict[str, Formula] = {}
 
 
@@ -54,12 +56,14 @@ class ClaimKeys(NumberKeys):
     skip: str = ""
     law: str | None = None
     let: dict[str, Formula] = {}
+    notation: dict[str, Formula] = {}
     given: dict[str, str] = {}
     at: dict[str, Formula] = {}
     when: str | list[str] = []
     data: str | list[str] = []
     of: Formula | list[Formula] | None = None
     printed: Formula | list[Formula] | None = None
+    latex: str | list[str] | None = None
     equation: bool = False
     holds: str | list[str] | None = None
     exists: str | list[str] | None = None
@@ -74,6 +78,7 @@ class PaperKeys(BaseModel):
     note: str = ""
     density: dict[str, Any]
     let: dict[str, Formula] = {}
+    notation: dict[str, Formula] = {}
     given: dict[str, str] = {}
     law: dict[str, dict[str, Any]] = {}
     data: dict[str, str | list[int | Decimal] | dict[str, str]] = {}
@@ -89,9 +94,7 @@ def validated(model: type[Model], table: Mapping[str, Any]) -> Model:
     first = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])
     key = str(first["loc"][0])
     if first["type"] == "extra_forbidden":
-        inner = len(first["loc"]) > 1
-        known = () if inner else model.model_fields
-        raise InputError(unknown("key", str(first["loc"][-1]), known), key if inner else "")
+        raise InputError(_unknown_key(model, key))
     if first["type"] == "missing":
         raise InputError(f'the key "{first["loc"][-1]}" is missing')
     rest = first["loc"][1:2]
@@ -102,7 +105,21 @@ def validated(model: type[Model], table: Mapping[str, Any]) -> Model:
     ]
     wanted = dict.fromkeys(_EXPECTED[p["type"]] for p in related if p["type"] in _EXPECTED)
     cause = f"expected {' or '.join(wanted)}" if wanted else first["msg"].lower()
+    if model is PaperKeys and key == "claim":
+        cause = "each claim starts with the line [[claim]], in double brackets"
     raise InputError(cause, place)
+
+
+def _unknown_key(model: type[BaseModel], key: str) -> str:
+    homes: dict[str, type[BaseModel]] = {
+        "at the top, before any [table]": PaperKeys,
+        "under [density]": DensityKeys,
+        "under a [[claim]]": ClaimKeys,
+    }
+    for home, other in homes.items():
+        if key in other.model_fields:
+            return f'unknown key "{key}" here; it belongs {home}'
+    return unknown("key", key, model.model_fields)
 
 
 def listed(value: Any) -> list[Any]:

@@ -1,5 +1,6 @@
 """Finding the paper or the density that a name or a path stands for."""
 
+import os
 import runpy
 import traceback
 from pathlib import Path
@@ -42,7 +43,12 @@ def load_density(source: str | Path | Density) -> Density:
 
 def _existing(source: str | Path, kind: str, names: tuple[str, ...]) -> Path:
     path = Path(source)
-    if isinstance(source, str) and source == path.stem and len(source) < 200 and not path.is_file():
+    if "\0" in str(source):
+        raise InputError(f"{str(source)[:80]!r} is not the name of a file")
+    if path.suffix in (".tex", ".md"):
+        cause = "this is a manuscript; draft a paper file from it with `densym new FILE --from`"
+        raise InputError(cause, str(source))
+    if isinstance(source, str) and source == path.stem and not os.path.isfile(path):
         cause = unknown(kind, source, names)
         hint = (
             "" if cause.endswith("?") else "; it is no file either, and `densym list` has the names"
@@ -52,11 +58,11 @@ def _existing(source: str | Path, kind: str, names: tuple[str, ...]) -> Path:
 
 
 def _from_python(path: Path) -> Density:
-    if not path.is_file():
+    if not os.path.isfile(path):
         raise InputError("no such file", str(path))
     try:
         names = runpy.run_path(str(path))
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
         line = frames[-1].lineno if frames else getattr(error, "lineno", None)
         place = f"{path}, line {line}" if line else str(path)

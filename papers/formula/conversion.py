@@ -14,7 +14,7 @@ from ...derivations.density import Density
 from ...derivations.errors import InputError
 from ...derivations.functions import differentiate
 from ...derivations.quantities import QUANTITIES, domain_conditions, quantity
-from .guards import guarded_call, guarded_power
+from .guards import check_size, check_substitution, guarded_call, guarded_power
 from .tree import Node
 from .vocabulary import CONSTANTS, FUNCTIONS, LOOPS, OVER_SAMPLE
 
@@ -40,6 +40,7 @@ class Converter:
         self._laws: dict[Density, None] = {}
         self._conditions: dict[sp.Rel, None] = {}
         self._placed: dict[str, Density] = {}
+        self._sizes: dict[sp.Basic, int] = {}
 
     def reading(self, formula: Node) -> Reading:
         if formula.kind == "relation":
@@ -139,10 +140,11 @@ class Converter:
 
     def _placement(self, node: Node, bound: Bound) -> sp.Expr:
         body, name, place = node.children[0], node.children[1].text, node.children[2]
-        value = self._value(place, bound)
+        value = check_size(self._value(place, bound), self._sizes)
         variable = sp.Dummy(name, real=True)
         expression = self._captured(body, name, variable, bound)
         if node.text == "subs":
+            check_substitution(expression, {variable: value})
             return expression.subs(variable, value)
         interval = self._scope.ranges.get(name)
         at_top = interval is not None and self._unified(interval.upper) == value
@@ -160,7 +162,7 @@ class Converter:
         elif entry.arguments[:1] == ("p",):
             arguments = [law.parameter(argument.text) for argument in node.children]
         else:
-            arguments = [self._value(argument, bound) for argument in node.children]
+            arguments = [check_size(self._value(a, bound), self._sizes) for a in node.children]
             self._note_domain(law, name, arguments)
         return self._unified(quantity(law, name, *arguments))
 
@@ -172,6 +174,8 @@ class Converter:
                 self._conditions[condition.func(*sides, evaluate=False)] = None
         for position, argument in enumerate(arguments):
             in_support = QUANTITIES[name].argument_range(law, position) is law.support
+            if in_support:
+                check_substitution(law.formula, {law.x: argument})
             if in_support and argument.is_Symbol and not argument.is_Dummy:
                 self._placed.setdefault(argument.name, law)
 

@@ -75,6 +75,8 @@ class Expander:
             return self._quantity(node, bound)
         if word in FUNCTIONS and word not in ("beta", "gamma", "zeta"):
             raise InputError(f"{word} is a function and needs brackets", span=node.span)
+        if word.lower() in ("inf", "infty", "infinity"):
+            raise InputError(f'unknown name "{word}"; infinity is written oo', span=node.span)
         bare = [q for q, entry in QUANTITIES.items() if not entry.arguments] if law else []
         raise self._unknown("name", node, [*bound, *scope.shorthands, *self._variables, *bare])
 
@@ -86,7 +88,7 @@ class Expander:
         definition = self._scope.shorthands[word]
         self._open.append(word)
         try:
-            return _placed(self._value(definition, bound), node.span)
+            return self._value(definition, bound).placed(node.span)
         except InputError as error:
             raise (
                 error if error.place else error.within(f'shorthand "{word}"', definition.source)
@@ -96,7 +98,9 @@ class Expander:
 
     def _unknown(self, kind: str, node: Node, known: list[str]) -> InputError:
         start = node.span[0] if node.span else 0
-        span = (start, start + len(node.text)) if node.kind == "call" and node.span else node.span
+        span = node.span
+        if node.kind == "call" and span:
+            span = start, min(span[1], start + len(node.text))
         prefix, _, rest = node.text.rpartition(".")
         if prefix and prefix not in self._scope.laws:
             return InputError(unknown("law", prefix, self._scope.laws), span=span)
@@ -182,7 +186,11 @@ class Expander:
             variables.append(variable)
         if not 1 <= len(variables) <= 4:
             raise _misshapen(node, "diff(f, v), with up to four variables")
-        return replace(node, children=(self._value(body, bound), *variables))
+        body = self._value(body, bound)
+        if _order(body) + len(variables) > limits.HIGHEST_DERIVATIVE:
+            cause = f"derivatives may be of order {limits.HIGHEST_DERIVATIVE} at most"
+            raise InputError(cause, span=node.span)
+        return replace(node, children=(body, *variables))
 
     def _quantity(self, node: Node, bound: Bound) -> Node:
         law, quantity = self._scope.law_of(node.text)
@@ -201,14 +209,14 @@ class Expander:
         return replace(node, children=tuple(parameters))
 
 
+def _order(node: Node) -> int:
+    own = len(node.children) - 1 if node.kind == "call" and node.text == "diff" else 0
+    return own + max(map(_order, node.children), default=0)
+
+
 def _is_variable(node: Node) -> bool:
     return node.kind == "name" and "." not in node.text and node.text != "oo"
 
 
 def _misshapen(node: Node, shape: str) -> InputError:
     return InputError(f"{node.text} is written {shape}", span=node.span)
-
-
-def _placed(node: Node, span: tuple[int, int] | None) -> Node:
-    """A shorthand's parts all point at the place where it was used."""
-    return Node(node.kind, node.text, tuple(_placed(child, span) for child in node.children), span)

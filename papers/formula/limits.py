@@ -6,6 +6,10 @@ from .tree import Node
 LONGEST_FORMULA = 20_000  # characters
 DEEPEST_NESTING = 60
 MOST_PARTS = 50_000  # numbers, names and operations once shorthands are written out
+LARGEST_ARGUMENT = 5_000  # the same, of what is put into a quantity or a shorthand
+HIGHEST_DERIVATIVE = 6
+MOST_PARAMETERS = 30
+MOST_ENTRIES = 2_000  # claims in a file; likewise shorthands, laws and data sets
 LONGEST_NUMBER = 100  # digits
 LARGEST_DECIMAL_EXPONENT = 1_000
 LARGEST_EXPONENT = 10_000  # of a constant power, and of a factorial or the like

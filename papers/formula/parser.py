@@ -14,6 +14,12 @@ from .tree import Kind, Node, neg, number
 
 _RELATIONS = {"=": "==", "≤": "<=", "≥": ">=", "≠": "!="}
 _CLOSERS = {"(": ")", "[": "]"}
+_HINTS = {
+    **dict.fromkeys("\\{}", "; this key takes plain syntax, not LaTeX"),
+    "!": "; write factorial(k)",
+    "|": "; write Abs(z)",
+    "'": "; write diff(f, v)",
+}
 _STARTS_A_VALUE = ("NAME", "NUMBER", "LPAR", "LSQB")
 
 
@@ -51,7 +57,8 @@ def parse(text: str) -> Node:
 
 def parse_range(text: str) -> RangeText:
     try:
-        written = _parsed(text, "range")
+        # Of the same length, so that an error points to the right place.
+        written = _parsed(text.replace("\\infty", "    oo").replace("\\", " "), "range")
     except InputError as error:
         cause = f"{error.cause}; a range is written like (0, oo), [0, 1] or integer [1, 4]"
         raise InputError(cause, text=text, span=error.span) from None
@@ -102,7 +109,7 @@ def _check_brackets(text: str) -> None:
 def _explained(error: UnexpectedInput, text: str) -> InputError:
     if isinstance(error, UnexpectedCharacters):
         position = error.pos_in_stream or 0
-        hint = "; LaTeX goes under the key latex" if text[position] in "\\{}" else ""
+        hint = _HINTS.get(text[position], "")
         return InputError(f"unexpected {text[position]!r}{hint}", span=(position, position + 1))
     token = getattr(error, "token", None)
     if token is None or token.type == "$END":

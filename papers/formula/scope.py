@@ -64,11 +64,9 @@ class Scope:
             raise InputError(f"an end of the range {text[:80]} is not a real number")
         closed_lower = written.closed_lower and not lower.is_infinite
         closed_upper = written.closed_upper and not upper.is_infinite
-        if (
-            (lower == upper
-            and not (closed_lower and closed_upper))
-            or (lower - upper).is_extended_positive
-        ):
+        if (lower == upper and not (closed_lower and closed_upper)) or (
+            lower - upper
+        ).is_extended_positive:
             raise InputError(f"the range {text[:80]} is empty")
         return Range(lower, upper, closed_lower, closed_upper, written.integer)
 

@@ -51,6 +51,12 @@ class Node:
         children[path[0]] = children[path[0]].replaced(path[1:], new)
         return replace(self, children=tuple(children))
 
+    def placed(self, span: tuple[int, int] | None) -> Node:
+        """The same formula, all its parts pointing at the place where it is used."""
+        return Node(
+            self.kind, self.text, tuple(child.placed(span) for child in self.children), span
+        )
+
     def __str__(self) -> str:
         """The formula-language text, which parses back to the same value."""
         return _text(self)

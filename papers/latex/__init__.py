@@ -1,1 +1,1 @@
-"""Formulas to and from LaTeX."""
+"""Formulas from LaTeX (`equation`) and to LaTeX (`writer`). Each is imported only when needed."""

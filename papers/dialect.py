@@ -1,0 +1,123 @@
+"""How a paper file writes its formulas: plain or LaTeX, in which variable, in what notation."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from ..derivations.errors import InputError
+from . import fields
+from .fields import Formula, within
+from .formula import Node, Scope
+from .formula.binding import in_terms_of_x
+
+if TYPE_CHECKING:
+    from .latex.symbols import Symbols
+
+# The control characters are what double quotes make of \beta and \frac.
+_LATEX_SIGN = re.compile(r"[\\{\b\f]")
+
+
+def is_latex(value: object) -> bool:
+    return isinstance(value, str) and _LATEX_SIGN.search(value) is not None
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """`laws` holds the parameters of each named law and, under "", those of the density."""
+
+    variable: str = "x"
+    laws: Mapping[str, Collection[str]] = field(default_factory=dict)
+    notation: Mapping[str, Node] = field(default_factory=dict)
+
+    def plain(self, value: Formula) -> Node:
+        return in_terms_of_x(fields.formula(value), self.variable)
+
+    def formula(self, value: Formula, scope: Scope) -> Node:
+        if not is_latex(value):
+            return self.plain(value)
+        from .latex.equation import read_definition
+
+        return read_definition(str(value), self.symbols(scope))
+
+    def named(self, table: Mapping[str, fields.Value], place: str) -> dict[str, fields.Value]:
+        """A table of variables, in which the paper's own letter stands for x."""
+        entries = fields.named(table, place)
+        if self.variable != "x" and entries.keys() >= {"x", self.variable}:
+            raise InputError(f'"x" and "{self.variable}" are the same variable', place)
+        return {"x" if name == self.variable else name: each for name, each in entries.items()}
+
+    def symbols(self, scope: Scope) -> Symbols:
+        from .latex.symbols import Symbols
+
+        laws = {**self.laws, **{name: law.parameter_names for name, law in scope.laws.items()}}
+        if scope.density is not None:
+            laws[""] = scope.density.parameter_names
+        label = scope.density.name if scope.density else ""
+        return Symbols(scope.ranges, scope.shorthands, self.notation, laws, label, self.variable)
+
+    def with_definitions(
+        self, scope: Scope, let: Mapping[str, Formula], notation: Mapping[str, Formula]
+    ) -> tuple[Dialect, Scope]:
+        """These shorthands and this notation added. They may use one another in any order."""
+
+        def read(value: Formula) -> Node:
+            if not is_latex(value):
+                return self.plain(value)
+            from .latex.equation import read_definition
+
+            symbols = replace(self, notation=meanings).symbols(
+                replace(scope, shorthands=shorthands)
+            )
+            return read_definition(str(value), symbols, needs_heading=True)
+
+        for pattern in notation:
+            from .latex.equation import check_pattern
+
+            with within(f"notation {pattern[:80]}"):
+                check_pattern(pattern)
+        shorthands = _Definitions("shorthand", scope.shorthands, fields.named(let, "let"), read)
+        meanings = _Definitions("notation", self.notation, notation, read)
+        return replace(self, notation=dict(meanings)), replace(scope, shorthands=dict(shorthands))
+
+
+class _Definitions(Mapping[str, Node]):
+    """Each is read when it is first needed, since LaTeX is read in the light of the others."""
+
+    def __init__(
+        self,
+        kind: str,
+        earlier: Mapping[str, Node],
+        texts: Mapping[str, Formula],
+        read: Callable[[Formula], Node],
+    ) -> None:
+        self._kind, self._texts, self._read = kind, texts, read
+        self._names = dict.fromkeys([*earlier, *texts])
+        self._nodes = {name: node for name, node in earlier.items() if name not in texts}
+        self._open: list[str] = []
+
+    def __getitem__(self, name: str) -> Node:
+        if name in self._open:
+            circle = " -> ".join([*self._open[self._open.index(name) :], name])
+            raise InputError(f"definitions go in a circle: {circle}")
+        if name not in self._nodes:
+            text = self._texts[name]
+            self._open.append(name)
+            try:
+                self._nodes[name] = self._read(text)
+            except InputError as error:
+                raise error if error.place else error.within(f'{self._kind} "{name}"') from None
+            finally:
+                self._open.pop()
+        return self._nodes[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)

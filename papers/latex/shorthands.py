@@ -1,0 +1,269 @@
+"""Shorthands as papers write them, with indices and arguments, and a paper's own notation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ...derivations.errors import InputError
+from ...derivations.quantities import QUANTITIES
+from ..formula.binding import binds_x
+from ..formula.tree import Node, add, call, mul, name, neg, number
+from ..formula.vocabulary import ALIASES, CALLABLE, LOOPS, PLACEMENTS
+from .functions import check_superscript, slope
+from .headings import heading_of_definition, heading_of_pattern
+from .pieces import Piece, Row, ambiguous, lone_symbol, name_of, spelling, split, terms
+from .quantities import listed_names
+from .symbols import key_of, key_of_name
+
+if TYPE_CHECKING:
+    from .reader import Reader, Rest
+
+_HOW_TO_DEFINE = "start its definition with its left side, as in 'g(x; a) = ...'"
+
+
+def observe(reader: Reader, subscript: Row, symbol: Piece, sample: int | None = None) -> bool:
+    """Whether the subscript numbers an observation; its loop takes note."""
+    if len(subscript) == 1 and subscript[0].is_bracket:  # x_{(i)}
+        subscript = subscript[0].rows[0]
+    index = lone_symbol(subscript)
+    if index is None:
+        return False
+    for position, loop in reversed(list(enumerate(reader.loops))):
+        if loop.index == name_of(index):
+            if sample is not None and loop.sample == 1 - sample:
+                raise InputError("one sum cannot run over both samples")
+            loop.sample = sample if sample is not None else loop.sample
+            loop.is_observed = True
+            for inner in reader.loops[position + 1 :]:
+                inner.intruder = symbol.span
+            return True
+    return reader.is_open and name_of(index) in ("i", "j", "k") and not reader.is_bound(index)
+
+
+def shorthand(reader: Reader, head: Piece, rest: Rest) -> Node | None:
+    if reader.is_bound(head) or any(piece.is_sign(":") for piece in head.below):
+        return None
+    found = _find(reader, head)
+    is_complement = (
+        found is None and head.text.endswith("bar") and bool(rest) and rest[0].is_bracket
+    )
+    if is_complement:
+        found = _find(reader, replace(head, text=head.text.removesuffix("bar")))
+    if found is None:
+        return None
+    word, changes, is_observed = found
+    varies = reader.symbols.depends(name(word), "x")
+    bracket = rest[0] if rest and rest[0].is_bracket and not rest[0].below else None
+    if bracket is None or not _is_call(reader, word, head, bracket, varies and not is_observed):
+        if head.primes or is_complement:
+            return None
+        return reader.raised(substituted(reader, name(word), changes), head)
+    if is_complement and not varies:
+        return None
+    rest.popleft()
+    check_superscript(head)
+    given = heading_of_definition(reader.symbols.shorthands[word].source)
+    formals = given.arguments if given else ()
+    changes |= _arguments(reader, name(word), formals, bracket, takes_x=varies and not is_observed)
+    if head.primes:
+        variable = next(iter(formals), reader.symbols.variable)
+        if not (varies or formals):
+            raise InputError(f"a prime needs the shorthand's variable; {_HOW_TO_DEFINE}")
+        point = changes.pop(_plain(reader, variable), name(variable))
+        node = slope(substituted(reader, name(word), changes), variable, point, head.primes)
+    else:
+        node = substituted(reader, name(word), changes)
+    node = add(number(1), neg(node)) if is_complement else node
+    return reader.raised(reader.raised(node, head), bracket)
+
+
+def _find(reader: Reader, head: Piece) -> tuple[str, dict[str, Node], bool] | None:
+    """The shorthand, the values of its indices, and whether it is taken at an observation."""
+    symbols = reader.symbols
+    *others, last = split(head.below, ",")
+    exact = symbols.declared(head)
+    if exact is not None and exact not in symbols.shorthands:
+        return None
+    unnumbered = symbols.declared(replace(head, below=sum(others, ()))) if head.below else None
+    relatives = [w for w in symbols.shorthands if key_of_name(w)[0] == key_of(head)[0]]
+    renumbered = [w for w in relatives if key_of_name(w)[1] in ("i", "j") and not others]
+    for word in (w for w in (exact, unnumbered, *renumbered) if w and w in symbols.shorthands):
+        free = symbols.free(name(word))
+        is_numbered = "x" in free and not free & {spelling(last), key_of_name(word)[1]}
+        if last and is_numbered and observe(reader, last, head):
+            return word, {}, True
+        if word == exact:
+            return word, {}, False
+    matches = [
+        (word, changes, False)
+        for word in (relatives if head.below else ())
+        if (changes := _indices(reader, word, head.below)) is not None
+    ]
+    if len(matches) > 1:
+        raise ambiguous(head.span, name(matches[0][0]), name(matches[1][0]), "rename one")
+    return matches[0] if matches else None
+
+
+def _indices(reader: Reader, word: str, subscript: Row) -> dict[str, Node] | None:
+    """The values that a subscript gives to the shorthand's indices, if it fits them."""
+    symbols = reader.symbols
+    loose = symbols.free(name(word)) - {
+        *symbols.parameters,
+        *symbols.shorthands,
+        "x",
+        "pi",
+        "oo",
+        "e",
+    }
+    given = heading_of_definition(symbols.shorthands[word].source)
+    formals = [p.text for p in given.symbol.below if not p.is_sign(",")] if given else []
+    own = key_of_name(word)[1]
+    formals = formals or ([own] if own in loose else list(own))
+    written = split(subscript, ",")
+    if len(written) == 1 and len(formals) != 1 and all(piece.is_symbol for piece in subscript):
+        written = [(piece,) for piece in subscript]
+    if not formals:
+        if {spelling(index) for index in written} <= loose:
+            return {}
+        formals = sorted(loose - {*symbols.variables, "n"})
+        formals = formals if len(formals) == 1 else []
+    if len(formals) != len(written) or not loose.issuperset(formals):
+        return None
+    return {formal: reader.value(row) for formal, row in zip(formals, written, strict=True)}
+
+
+def _is_call(reader: Reader, word: str, head: Piece, bracket: Piece, varies: bool) -> bool:
+    """Whether the bracket after a shorthand holds its arguments or a factor."""
+    symbols, inside = reader.symbols, bracket.rows[0]
+    if len(split(inside, ",;|")) > 1:
+        return True
+    given = heading_of_definition(symbols.shorthands[word].source)
+    lone, free = lone_symbol(inside), symbols.free(name(word)).difference(symbols.shorthands)
+    if lone and (symbols.is_variable(lone.text) or reader.is_bound(lone)) and varies:
+        return True
+    if lone and not varies and (name_of(lone) in free or reader.is_free(lone)):
+        return True
+    elsewhere = {first for key, first in reader.page.called if key == key_of(head)}
+    is_function = bool(given and given.arguments) or any(
+        symbols.is_variable(first) if varies else first in free for first in elsewhere
+    )
+    is_value = bool(given and not given.arguments) or key_of(head) in reader.page.bare
+    if lone and (is_function or (varies and name_of(lone) not in {*free, *symbols.shorthands})):
+        return True
+    is_plain_factor = len(terms(inside)) > 1 or bool(bracket.above) or bracket.text != "("
+    if not lone and is_function != is_value:
+        return is_function
+    argument = reader.value(inside)
+    if not lone and not is_function and is_plain_factor:
+        is_point = symbols.depends(argument, "x") or argument.kind != "add"
+        has_number = any(len(term) <= 2 and term[-1].kind == "number" for term in terms(inside))
+        if not varies or (has_number and not is_point):
+            return False
+    span = head.span[0], bracket.span[1]
+    advice = r"write \cdot for a product, or " + _HOW_TO_DEFINE
+    raise ambiguous(span, mul(name(word), argument), call(word, argument), advice)
+
+
+def _plain(reader: Reader, formal: str) -> str:
+    return "x" if reader.symbols.is_variable(formal) else formal
+
+
+def _arguments(
+    reader: Reader, body: Node, formals: Sequence[str], bracket: Piece, takes_x: bool
+) -> dict[str, Node]:
+    """What the arguments change. Those beyond the formals may only list the parameters."""
+    symbols, written = reader.symbols, split(bracket.rows[0], ",;|")
+    free = symbols.free(body)
+    by_key = {key_of_name(each): each for each in free}
+    formals = [by_key.get(key_of_name(formal), _plain(reader, formal)) for formal in formals]
+    if len(formals) != len(written):
+        first = lone_symbol(written[0])
+        lists_parameters = len(written) > 1 and first and name_of(first) in symbols.parameters
+        formals = formals[:1] or (["x"] if takes_x and not lists_parameters else [])
+    pairs = dict(zip(formals, written, strict=False))
+    idle = [row for formal, row in pairs.items() if formal not in free and spelling(row) != formal]
+    listed = listed_names(reader, [*idle, *written[len(formals) :]])
+    own = free.intersection(symbols.parameters)
+    if listed is None or not (listed <= free or own <= listed <= {*symbols.parameters}):
+        cause = f"these arguments are not those of the definition; {_HOW_TO_DEFINE}"
+        raise InputError(cause, span=bracket.span)
+    return {formal: reader.value(row) for formal, row in pairs.items() if formal in free}
+
+
+def substituted(reader: Reader, body: Node, values: Mapping[str, Node]) -> Node:
+    """The body with all these values put in at once."""
+    symbols = reader.symbols
+    spellings = {symbols.variable, "x"}
+    # Under an integral over t or over x, the two may have come to differ.
+    is_one = len(spellings) == 1 or spellings.isdisjoint(reader.bound.values())
+    same = {("x", name(letter)) for letter in spellings if is_one}
+    same |= {(key, name(key)) for key in values if key != "x"}
+    changes = {key: value for key, value in values.items() if (key, value) not in same}
+    if not changes:
+        return body
+    if _shows_all(reader, body, changes):
+        return _replaced(body, {**changes, symbols.variable: changes.get("x", name("x"))})
+    reserved = {*CALLABLE, *ALIASES, *QUANTITIES}
+    if list(changes) == ["x"] and body.kind == "name" and body.text not in reserved:
+        return call(body.text, changes["x"])
+    steps = list(changes.items())
+    if any(
+        symbols.depends(value, other) for key, value in steps for other in changes.keys() - {key}
+    ):
+        spares = {key: f"{key}_0" for key in changes}
+        steps = [(key, name(spare)) for key, spare in spares.items()]
+        steps += [(spares[key], value) for key, value in changes.items()]
+    for key, value in steps:
+        body = call("subs", body, name(key), value)
+    return body
+
+
+def _shows_all(reader: Reader, body: Node, changes: Mapping[str, Node]) -> bool:
+    """Whether each changed name stands in plain view, and just once."""
+    parts = [part for _, part in body.walk()]
+    binders = {*reader.symbols.shorthands, *LOOPS, *PLACEMENTS, "diff"}
+    if any(part.text in binders or binds_x(part) for part in parts):
+        return False
+    if reader.symbols.has_quantity(body) and not changes.keys().isdisjoint(
+        reader.symbols.parameters
+    ):
+        return False
+    names = [_plain(reader, part.text) for part in parts if part.kind == "name"]
+    return all(names.count(key) == 1 or not value.children for key, value in changes.items())
+
+
+def _replaced(node: Node, changes: Mapping[str, Node]) -> Node:
+    if node.kind == "name":
+        return changes.get(node.text, node)
+    return replace(node, children=tuple(_replaced(child, changes) for child in node.children))
+
+
+def from_notation(reader: Reader, head: Piece, rest: Rest) -> Node | None:
+    bracket = rest[0] if rest and rest[0].is_bracket and not rest[0].below else None
+    matches = []
+    for pattern in reader.symbols.notation:
+        given = heading_of_pattern(pattern)
+        symbol = given.symbol
+        if _look(symbol) != _look(head) or spelling(symbol.above) not in ("", spelling(head.above)):
+            continue
+        if bracket or not given.arguments:
+            matches.append(((bool(symbol.above), bool(given.arguments)), given, pattern))
+    if not matches:
+        return None
+    _, given, pattern = max(matches, key=lambda match: match[0])
+    head = head.without_power() if given.symbol.above else head
+    meaning = reader.symbols.notation[pattern].placed(head.span)
+    if bracket is None or not given.arguments:
+        return reader.raised(meaning, head)
+    rest.popleft()
+    check_superscript(head)
+    node = substituted(
+        reader, meaning, _arguments(reader, meaning, given.arguments, bracket, False)
+    )
+    return reader.raised(reader.raised(node, head), bracket)
+
+
+def _look(symbol: Piece) -> tuple[object, ...]:
+    return key_of(symbol), symbol.primes, symbol.style == "script"
