@@ -59,13 +59,15 @@ def judge_estimates(record: Record, entry: Entry) -> Judgement:
             cells = tuple(replace(cell, agrees=None) for cell in cells)
             return Judgement(Verdict.INCONCLUSIVE, detail, cells=cells)
     at = {name: float(value) for name, value in likelihood.centre.items()}
+    cause = diagnosis(record)
     return Judgement(
         Verdict.WRONG,
         detail,
         Counterexample(at, finite(reached, _NO_LIKELIHOOD), maximum),
         cells=cells,
-        explanation=diagnosis(record),
-        consequence="" if _anchor_fails(record) else overturned(record),
+        explanation=cause,
+        # A log-likelihood that fails for a reason of its own carries the consequence.
+        consequence=overturned(record) if cause or not _anchor_fails(record) else "",
     )
 
 
@@ -115,14 +117,10 @@ def judge_at_estimates(record: Record, entry: Entry) -> Judgement:
     )
     if outcome is not False:
         return with_digits(judgement, [printed])
-    inherits = record.claim_id(record.first("estimates")) if cause else ""
-    beyond = "" if cause else _beyond_maximum(record)
-    return replace(
-        judgement,
-        detail=judgement.detail + beyond,
-        inherits=inherits,
-        consequence=overturned(record),
-    )
+    if cause:
+        return replace(judgement, inherits=record.claim_id(record.first("estimates")))
+    detail = judgement.detail + _beyond_maximum(record)
+    return replace(judgement, detail=detail, consequence=overturned(record))
 
 
 def miss(record: Record, entry: Entry) -> float:

@@ -29,6 +29,7 @@ _UNTESTED: Outcome = None, None, ""
 
 def judge_simulation(study: Simulation, density: Density, rerun: bool) -> Judgement:
     ridge = ridge_of(density)[0]
+    varied = [p for p in density.parameter_names if len({s.truth[p] for s in study.summaries}) > 1]
     cells, on_ridge = [], []
     points: list[Point] = []
     for summary in study.summaries:
@@ -42,7 +43,7 @@ def judge_simulation(study: Simulation, density: Density, rerun: bool) -> Judgem
                 drift = _drift(study, summary) if statistic == "mean" else None
                 again = _rerun(study, summary, statistic, density) if rerun and not drift else None
                 outcome = drift or again or outcome
-            inputs = {name: number.text for name, number in summary.truth.items()}
+            inputs = {name: summary.truth[name].text for name in varied}
             inputs |= {"size": str(summary.n), "parameter": summary.parameter}
             if len(study.judged) > 1:
                 inputs["statistic"] = statistic
