@@ -10,7 +10,7 @@ from itertools import chain
 
 import sympy as sp
 
-from ..derivations.binders import Binder, Root, SampleProduct, SampleSum
+from ..derivations.binders import Binder, PeakCount, Root, SampleProduct, SampleSum
 from ..papers.claims import is_bare_number
 from ..papers.formula import Node
 from ..papers.paper import Claim
@@ -28,8 +28,11 @@ class Effort:
 
 
 _CLOSED = Effort(digits=30, points=16, point_work=400_000, claim_work=1_500_000)
-_INTEGRALS = Effort(digits=16, points=7, point_work=4_000_000, claim_work=1_500_000)
-_SERIES = Effort(digits=9, points=10, point_work=900_000, claim_work=3_000_000)
+_INTEGRALS = Effort(digits=16, points=7, point_work=4_000_000, claim_work=700_000)
+# A count is the same over wide regions, so a few points say little.
+_COUNTS = Effort(digits=8, points=60, point_work=400_000, claim_work=1_500_000)
+_SERIES = Effort(digits=8, points=8, point_work=500_000, claim_work=900_000)
+LAST_EFFORT = Effort(digits=6, points=1, point_work=3_000_000, claim_work=9_000_000)
 
 
 @dataclass
@@ -50,6 +53,8 @@ class Case:
         searches = [b for b in both.atoms(Binder) if not isinstance(b, SampleSum | SampleProduct)]
         approximate = self.equation or searches or both.has(sp.Integral, sp.Limit, sp.Derivative)
         self.effort = _SERIES if self.has_series else _INTEGRALS if approximate else _CLOSED
+        if both.has(PeakCount):
+            self.effort = _COUNTS
 
     def trial(self, point: Point, sharper: int = 1, printed: sp.Expr | None = None) -> Trial:
         """Compare at a point, with `sharper` times the usual digits and work to match."""
@@ -94,7 +99,8 @@ class Case:
     def points(self, seed: int = 0) -> Iterator[Point]:
         """The cheapest telling points first."""
         setting = self.setting
-        generic = plans.generic_points(setting, seed)
+        # At a tiny shape a series can keep up a false trend for millions of terms.
+        generic = plans.generic_points(setting, seed, extremes=not self.has_series)
         return chain(
             plans.terminating_points(setting, seed), plans.one_open_points(setting, seed), generic
         )

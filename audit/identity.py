@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from itertools import islice
 
 from . import plans
-from .case import Case
+from .case import LAST_EFFORT, Case
 from .proof import is_zero
 from .results import Counterexample, Judgement, Verdict
+from .setting import Point
 from .trial import Trial, shown
 from .witness import simplest, withstands
 
@@ -28,7 +29,7 @@ def judge_identity(case: Case) -> Judgement:
     if witness is not None:
         return _accusation(case, simplest(case, witness), passed_over)
     agreeing = [trial for trial in case.trials if trial.outcome == "agrees"]
-    if not agreeing or (case.has_series and not _tests_convergence(case, agreeing)):
+    if not _has_enough(case):
         return Judgement(Verdict.INCONCLUSIVE, _why_undecided(case), passed_over=passed_over)
     if not case.equation and is_zero(case.printed_side - case.true_side, case.setting):
         return Judgement(Verdict.PROVED, "The difference of the two sides reduces to zero.")
@@ -41,27 +42,47 @@ def judge_identity(case: Case) -> Judgement:
 
 def _search(case: Case) -> Trial | None:
     """Try points until one shows a difference or enough agree. Returns the witness."""
-    effort, undefined = case.effort, None
+    effort = case.effort
     wanted = effort.points + max(0, 2 * len(plans.shapes(case.setting)) - 4)
-    spent = decided = 0
     for point in islice(case.points(), _MOST_POINTS):
-        trial = case.trial(point)
-        if trial.fails and not (undefined and trial.outcome == "undefined"):
-            trial = withstands(case, trial)
-        case.trials.append(trial)
-        if trial.outcome == "differs":
-            return trial
-        if trial.outcome == "undefined":
-            undefined = undefined or trial
-        spent += trial.work
-        decided += trial.outcome in ("agrees", "undefined")
-        agreeing = [each for each in case.trials if each.outcome == "agrees"]
-        enough = undefined or (len(agreeing) > 2 and _tests_convergence(case, agreeing))
-        if decided >= wanted or spent > effort.claim_work * (1 if enough else 3):
+        if _tried(case, point).outcome == "differs":
+            return case.trials[-1]
+        outcomes = Counter(trial.outcome for trial in case.trials)
+        decided = outcomes["agrees"] + outcomes["undefined"]
+        if decided >= (min(wanted, 4) if outcomes["undefined"] and case.has_series else wanted):
             break
-        if undefined and case.has_series and decided >= 4:
+        spent = sum(trial.work for trial in case.trials)
+        if spent > effort.claim_work * (1 if _has_enough(case) and decided > 2 else 2):
             break
-    return undefined
+    if case.has_series and not _has_enough(case):
+        _last_effort(case)
+    failures = (trial for trial in case.trials if trial.fails)
+    return min(failures, key=lambda trial: trial.outcome != "differs", default=None)
+
+
+def _tried(case: Case, point: Point) -> Trial:
+    trial = case.trial(point)
+    known = trial.outcome == "undefined" and any(each.fails for each in case.trials)
+    case.trials.append(withstands(case, trial) if trial.fails and not known else trial)
+    return case.trials[-1]
+
+
+def _has_enough(case: Case) -> bool:
+    agreeing = [trial for trial in case.trials if trial.outcome == "agrees"]
+    fails = any(trial.fails for trial in case.trials)
+    return fails or (bool(agreeing) and _tests_convergence(case, agreeing))
+
+
+def _last_effort(case: Case) -> None:
+    """Fewer digits and far more work, at the points where deep series are quickest to sum."""
+    usual, case.effort = case.effort, LAST_EFFORT
+    settled = any(trial.outcome == "agrees" for trial in case.trials)
+    for point in islice(plans.gentle_points(case.setting, must_test_convergence=settled), 3):
+        _tried(case, point)
+        if _has_enough(case):
+            break
+    if not case.trials[-1:] or not case.trials[-1].fails:
+        case.effort = usual
 
 
 def _tests_convergence(case: Case, agreeing: Iterable[Trial]) -> bool:

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from functools import partial
 from itertools import count
 
 import sympy as sp
@@ -12,23 +13,28 @@ from ..derivations.sampling import contains, ends_at
 from .setting import Choice, Point, Setting
 
 _ATTEMPTS = 60  # to meet a claim's conditions, for one point
+_LEAST_INTEGERS, _GREATEST_INTEGERS = 2, 3  # the numbers of the points that take them
+_USUAL = ("large", "small")
+_FIRST_SIZES = (("large",), ("small",), _USUAL, _USUAL, _USUAL)
+_LATER_SIZES = (
+    ("huge",),
+    _USUAL,
+    ("tiny", "huge"),
+    _USUAL,
+    ("huge", "large"),
+    (*_USUAL, "tiny", "huge"),
+)
 _ENDING_FUNCTIONS = (sp.binomial, sp.rf, sp.ff)
 
 
-def generic_points(setting: Setting, seed: int = 0) -> Iterator[Point]:
-    """Without end: all shapes above 1, all below, then mixtures that reach ever further."""
+def generic_points(setting: Setting, seed: int = 0, extremes: bool = True) -> Iterator[Point]:
+    """Without end: all shapes above 1, all below, then mixtures that reach further."""
     generator = random.Random(seed)
     misses = 0
     for number in count():
-        if number < 2:
-            sizes: tuple[str, ...] = (("large", "small")[number],)
-        elif number < 6 or number % 2:
-            sizes = ("large", "small")
-        else:
-            sizes = (("tiny", "small", "large", "huge"), ("huge",), ("tiny", "huge"))[
-                number // 2 % 3
-            ]
-        choose = setting.choice(generator, lambda name, sizes=sizes: generator.choice(sizes))
+        sizes = _FIRST_SIZES[number] if number < len(_FIRST_SIZES) else _LATER_SIZES[number % 6]
+        allowed = [size for size in sizes if extremes or size != "tiny"]
+        choose = setting.choice(generator, partial(_any_of, allowed, generator))
         point = _first(setting, _at_ends(choose, number), generator)
         if point is not None:
             yield point
@@ -39,12 +45,16 @@ def generic_points(setting: Setting, seed: int = 0) -> Iterator[Point]:
             return
 
 
+def _any_of(sizes: list[str], generator: random.Random, name: str) -> str:
+    return generator.choice(sizes)
+
+
 def _at_ends(choose: Choice, number: int) -> Choice:
     """The third point takes each integer at its least, the fourth at its greatest."""
 
     def chosen(name: str, interval: Range, values: Mapping[str, Fraction]) -> Fraction | None:
-        if number in (2, 3) and interval.integer:
-            end = ends_at(interval, values)[number - 2]
+        if number in (_LEAST_INTEGERS, _GREATEST_INTEGERS) and interval.integer:
+            end = ends_at(interval, values)[number == _GREATEST_INTEGERS]
             if isinstance(end, Fraction) and abs(end) < 12 and contains(interval, end, values):
                 return end
         return choose(name, interval, values)
@@ -79,9 +89,14 @@ def terminating_points(setting: Setting, seed: int = 0) -> Iterator[Point]:
     """Points at which all shapes are whole, so that sums are finite and settle the algebra."""
     names = shapes(setting)
     generator = random.Random(seed)
-    pools = ((2, 3, 4), (1, 2, 3), (2, 3, 5)) if len(names) < 4 else ((1, 2), (2, 3), (1, 2, 3))
-    for pool in pools if names else ():
-        point = _first(setting, _with_whole(setting, names, pool, generator, "large"), generator)
+    if len(names) < 4:
+        plans = [dict.fromkeys(names, pool) for pool in ((2, 3, 4), (1, 2, 3), (2, 3, 5))]
+    else:
+        # The lengths of nested sums multiply, so only two shapes at a time leave 1.
+        pairs = [(names[k], names[(k + 1) % len(names)]) for k in range(0, len(names), 2)]
+        plans = [{name: (2, 3) if name in pair else (1,) for name in names} for pair in pairs]
+    for pools in plans if names else ():
+        point = _first(setting, _with_whole(setting, pools, generator, "large"), generator)
         if point is not None:
             yield point
 
@@ -90,25 +105,36 @@ def one_open_points(setting: Setting, seed: int = 0) -> Iterator[Point]:
     """Points at which one shape is not whole: the cheapest that test convergence."""
     names = shapes(setting)
     generator = random.Random(seed)
-    for size in ("small", "large") if len(names) > 1 else ():
+    for size, pool in (("small", (1,)), ("large", (2,))) if len(names) > 1 else ():
         for name in names:
-            whole = [other for other in names if other != name]
-            pool = (2, 3) if len(names) < 3 and size == "large" else (1, 2)
-            point = _first(setting, _with_whole(setting, whole, pool, generator, size), generator)
+            pools = {other: pool for other in names if other != name}
+            point = _first(setting, _with_whole(setting, pools, generator, size), generator)
             if point is not None:
                 yield point
 
 
+def gentle_points(setting: Setting, must_test_convergence: bool) -> Iterator[Point]:
+    """Shapes at 1 and integers at their least, but for one large shape whose series falls fast."""
+    names = shapes(setting)
+    generator = random.Random(0)
+    for name in ([] if must_test_convergence else [""]) + names[::-1] * 2:
+        pools = {other: (1,) for other in names if other != name}
+        choose = _at_ends(_with_whole(setting, pools, generator, "large"), _LEAST_INTEGERS)
+        point = _first(setting, choose, generator)
+        if point is not None:
+            yield point
+
+
 def _with_whole(
-    setting: Setting, names: list[str], pool: tuple[int, ...], generator: random.Random, size: str
+    setting: Setting, pools: Mapping[str, tuple[int, ...]], generator: random.Random, size: str
 ) -> Choice:
     shape_names = shapes(setting)
     otherwise = setting.choice(generator, lambda name: size if name in shape_names else None)
 
     def choose(name: str, interval: Range, values: Mapping[str, Fraction]) -> Fraction | None:
-        if name not in names:
+        if name not in pools:
             return otherwise(name, interval, values)
-        for candidates in (pool, range(1, 9)):
+        for candidates in (pools[name], range(1, 9)):
             allowed = [k for k in map(Fraction, candidates) if contains(interval, k, values)]
             if allowed:
                 return generator.choice([k for k in allowed if k not in values.values()] or allowed)

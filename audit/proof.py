@@ -7,6 +7,7 @@ expression is zero wherever it is real. If not, nothing follows.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -232,31 +233,39 @@ class _Field:
 
     def _log(self, value: _Ratio) -> _Ratio:
         """The log of a positive value, as a sum of the logs of its factors' magnitudes."""
-        total = self._constant(0)
-        for polynomial, sign in ((value.top, 1), (value.bottom, -1)):
+        factors: list[tuple[fmpq_mpoly, int]] = []
+        whole_sign = 1
+        for polynomial, side in ((value.top, 1), (value.bottom, -1)):
             if polynomial.is_zero() or len(polynomial) > 200:
                 raise _TooLarge
-            constant, factors = polynomial.factor()
+            constant, parts = polynomial.factor()
             if max(abs(constant.p), constant.q) > 10**12:
                 raise _TooLarge
-            for part, times in ((abs(constant.p), 1), (constant.q, -1)):
-                factors += [(self._ring.constant(p), times * k) for p, k in part.factor()]
-            for factor, times in factors:
-                total += self._log_of_factor(factor) * self._constant(sign * int(times))
+            for whole, times in ((abs(constant.p), 1), (constant.q, -1)):
+                parts += [(self._ring.constant(p), times * k) for p, k in whole.factor()]
+            factors += [(part, side * int(times)) for part, times in parts]
+            whole_sign *= 1 if constant > 0 else -1
+        signs = [self._domain.sign(self._meaning(factor)) for factor, _ in factors]
+        odd = [k for k, (_, times) in enumerate(factors) if times % 2]
+        unknown = [k for k in odd if signs[k] is None]
+        if len(unknown) == 1:  # the whole is positive, which leaves that factor no choice
+            signs[unknown[0]] = whole_sign * math.prod(signs[k] or 1 for k in odd)
+        total = self._constant(0)
+        for (factor, times), sign in zip(factors, signs, strict=True):
+            total += self._log_of_factor(factor, sign) * self._constant(times)
         return total
 
-    def _log_of_factor(self, factor: fmpq_mpoly) -> _Ratio:
+    def _log_of_factor(self, factor: fmpq_mpoly, sign: int | None) -> _Ratio:
         index = self._generator(factor)
         if index in self._exponents:
             return self._exponents[index]
         key = ("log", str(factor))
         if key not in self._indices:
             meaning = self._meaning(factor)
-            sign = self._domain.sign(meaning)
-            magnitude = sp.Abs(meaning, evaluate=False) if sign is None else sign * meaning
-            self._logs[self._index(key, sp.log(magnitude, evaluate=False))] = (
-                self._atom(("abs", str(factor)), magnitude)
-                if sign is None
-                else self._whole(sign * factor)
-            )
+            if sign is None:
+                meaning = sp.Abs(meaning, evaluate=False)
+                magnitude = self._atom(("abs", str(factor)), meaning)
+            else:
+                meaning, magnitude = sign * meaning, self._whole(sign * factor)
+            self._logs[self._index(key, sp.log(meaning, evaluate=False))] = magnitude
         return self._whole(self._ring.gen(self._indices[key]))

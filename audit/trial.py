@@ -12,7 +12,7 @@ from flint import acb
 
 from ..derivations.numeric import Estimate, Nonexistent, NoValue, Undefined, Unsettled
 from ..derivations.numeric.balls import is_infinite, log_size
-from ..derivations.numeric.outcomes import NOT_REAL
+from ..derivations.numeric.outcomes import DIVERGES, NOT_REAL
 from .setting import Point
 
 Outcome = Literal["agrees", "differs", "undefined", "passed over", "unsettled"]
@@ -67,6 +67,8 @@ def compare(
         found = point.evaluate(printed, digits, work)
         if isinstance(found.ball, acb) and not is_complex:
             raise Undefined(NOT_REAL)
+        if is_infinite(found.ball) and not is_infinite(expected.ball) and printed.args:
+            raise Undefined(DIVERGES)
     except Undefined as failure:
         if is_infinite(expected.ball) or isinstance(failure, Nonexistent):
             return Trial(point, "passed over", work=spent + failure.work, reason=str(failure))

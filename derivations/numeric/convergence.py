@@ -14,7 +14,7 @@ from flint import arb_mat
 from .balls import Ball, accurate_bits, log_size
 from .outcomes import NoValue, OutOfWork
 
-Fate = Literal["ends", "converges", "diverges", "open"]
+Fate = Literal["converges", "diverges", "open"]
 
 _FAR_INDICES = (2**20, 2**32, 2**44)
 
@@ -23,6 +23,7 @@ _FAR_INDICES = (2**20, 2**32, 2**44)
 class Tail:
     fate: Fate
     alternates: bool | None = None
+    quick: bool = False  # the terms soon fall so fast that acceleration gains nothing
 
 
 def flips(term: Ball, following: Ball) -> bool:
@@ -38,12 +39,10 @@ def from_far_terms(term: Callable[[int], Ball]) -> Tail:
         raise
     except NoValue:
         return Tail("open")
-    if all(value.is_zero() for value in (*values, following)):
-        return Tail("ends")
     if not all(value.is_finite() for value in (*values, following)):
         return Tail("open")
     if max(log_size(values[-1]), log_size(following)) < -1e5:
-        return Tail("converges")
+        return Tail("converges", quick=log_size(values[0]) < -1.2 * _FAR_INDICES[0])
     if min(accurate_bits(value) for value in (*values, following)) < 20:
         return Tail("open")
     alternates = flips(values[-1], following)
@@ -72,33 +71,42 @@ def from_first_terms(terms: Sequence[Ball]) -> Tail:
     if len(pattern) > 1:
         return Tail("open")
     alternates = pattern.pop()
-    places = [count - 1 - k * (count // 8) for k in range(5)]
-    steps = [1 / (n + 1) for n in places]
-    rates = [log_size(terms[n + 1] / terms[n]) for n in places]
+    steps, rates = _rates(terms, 5)
     rate, rate_doubt = _extrapolated(steps, rates)
-    powers = [r / math.log1p(h) for r, h in zip(rates, steps, strict=True)]
-    exponent, exponent_doubt = _extrapolated(steps, powers)
     factorial_power = _factorial_power(steps, rates)
     fate: Fate = "open"
-    if abs(rate) < 2e-5 and exponent_doubt < 2e-3:
-        fate = _by_exponent(exponent, 0.02, alternates, exact=False)
-        if fate == "open" and exponent_doubt < 1e-4 and abs(exponent - round(exponent)) < 1e-3:
-            fate = "diverges"
-    elif abs(rate) > 2e-5 and rate_doubt < 1e-6 and abs(factorial_power) < 1e-4:
+    if abs(rate) > 2e-5 and rate_doubt < 1e-6 and abs(factorial_power) < 1e-4:
         fate = "converges" if rate < 0 else "diverges" if min(rates) > 0 else "open"
     elif abs(rate) < 0.01:
-        # A factor log(n)^m adds m/log(n) to the exponent, and that dies away very slowly.
-        drift = 4 * (powers[0] - powers[-1]) * math.log2(count / 2)
-        fates = {
-            _by_exponent(p, 0.2, alternates, exact=False)
-            for p in (exponent, powers[0], min(exponent, powers[0] + drift))
-        }
-        fate = fates.pop() if len(fates) == 1 and exponent_doubt < 0.1 else "open"
+        fate = _power_law_fate(terms, alternates)
     elif min(*rates, rate) > 0 and factorial_power > -0.002:
         fate = "diverges"
     elif max(rates[0], rate) < 0 and factorial_power < 0.02:
         fate = "converges"
     return Tail(fate, alternates)
+
+
+def _rates(terms: Sequence[Ball], count: int) -> tuple[list[float], list[float]]:
+    """1/n and log |a(n+1)/a(n)| at some places in the newer half, the newest first."""
+    stride = (len(terms) - 1) // (2 * count - 2)
+    places = [len(terms) - 2 - k * stride for k in range(count)]
+    return [1 / (n + 1) for n in places], [log_size(terms[n + 1] / terms[n]) for n in places]
+
+
+def _power_law_fate(terms: Sequence[Ball], alternates: bool) -> Fate:
+    steps, rates = _rates(terms, 8)
+    powers = [r / math.log1p(h) for r, h in zip(rates, steps, strict=True)]
+    exponent, doubt = _extrapolated(steps, powers)
+    if abs(_extrapolated(steps, rates)[0]) < 1e-9 and doubt < 1e-5:
+        return _by_exponent(exponent, 1e-4, alternates, exact=True)
+    excess = [p - (0 if alternates else -1) for p in (exponent, powers[0])]
+    if doubt < 0.1 and max(excess) < -min(0.2, 0.02 + 50 * doubt):
+        return "converges"
+    # The inner sum or integral of a high moment brings a factor log(n)^m. For the first 2^m terms
+    # that looks like n itself, so a convergent series can seem a whole power too slow.
+    drift = 4 * (powers[0] - powers[-1]) * math.log2(len(terms) / 2)
+    is_steep = min(excess) > 1.3 and excess[1] + drift > 0.2
+    return "diverges" if is_steep and doubt < 0.1 else "open"
 
 
 def _factorial_power(steps: Sequence[float], rates: Sequence[float]) -> float:

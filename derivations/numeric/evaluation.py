@@ -16,6 +16,7 @@ from .machine import Code, Machine
 from .outcomes import Estimate, NoValue, OutOfWork, Unsettled
 
 WORK = 4_000_000
+_SHORTFALL = 6  # bits not worth repeating sums and integrals for
 _MOST_BITS = 70_000
 # A ball around zero at this precision is taken to be zero, unless it is still far from small.
 _BITS_FOR_ZERO = 4_000
@@ -41,7 +42,7 @@ def evaluate(
     expression = sp.sympify(expression, strict=True)
     values = {SAMPLE_SIZE.name: len(samples[0]), **at} if samples else at
     with _lock:
-        machine, code, names, approximates = _compiled(expression)
+        machine, code, names = _compiled(expression)
         for name in names:
             if name not in values:
                 raise InputError(f'no value is given for "{name}"')
@@ -49,7 +50,7 @@ def evaluate(
         machine.samples = [[exactly(value) for value in sample] for sample in samples]
         machine.work_left = work
         try:
-            ball = _accurate(machine, code, math.ceil(digits * math.log2(10)) + 2, approximates)
+            ball = _accurate(machine, code, math.ceil(digits * math.log2(10)) + 2)
         except NoValue as failure:
             failure.work = round(work - machine.work_left)
             raise
@@ -59,16 +60,16 @@ def evaluate(
 
 
 @lru_cache(maxsize=256)
-def _compiled(expression: sp.Expr) -> tuple[Machine, Code, list[str], bool]:
+def _compiled(expression: sp.Expr) -> tuple[Machine, Code, list[str]]:
     compiler = Compiler()
     code = compiler.compile(expression, compiler.root)
     names = sorted(symbol.name for symbol in expression.free_symbols)
-    return compiler.machine, code, names, expression.has(sp.Sum, sp.Integral, sp.Limit)
+    return compiler.machine, code, names
 
 
-def _accurate(machine: Machine, code: Code, wanted: int, approximates: bool) -> Ball:
+def _accurate(machine: Machine, code: Code, wanted: int) -> Ball:
     goal = wanted + 4
-    precision = 3 * goal + 100 if approximates else goal + 60
+    precision = max(128, goal + 80)
     best = None
     for attempt in range(12):
         try:
@@ -80,7 +81,7 @@ def _accurate(machine: Machine, code: Code, wanted: int, approximates: bool) -> 
             if best is None:
                 raise
             break
-        if accurate_bits(ball) >= wanted or is_infinite(ball):
+        if accurate_bits(ball) >= wanted - _SHORTFALL * code.loops or is_infinite(ball):
             return ball
         if ball.is_finite():
             if best is not None and not ball.rad() < best.rad() / 16:
@@ -92,7 +93,7 @@ def _accurate(machine: Machine, code: Code, wanted: int, approximates: bool) -> 
                 break
         lost = wanted - accurate_bits(ball) if accurate_bits(ball) > 0 else goal
         goal += lost + 8 if ball.is_finite() else 0
-        precision = 3 * goal + 100 if approximates and ball.is_finite() else 3 * precision
+        precision = goal + 100 if code.loops and ball.is_finite() else 3 * precision
         if precision > _MOST_BITS:
             break
     if best is None:

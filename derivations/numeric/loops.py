@@ -51,14 +51,20 @@ class _Binding:
     def code(self, run: Thunk) -> Code:
         return Code(run, frozenset(self.reads), loops=True)
 
-    def remembered(self, compute: Thunk) -> Code:
-        """Reuse the result when the indices that it reads come round again."""
+    def remembered(self, compute: Thunk, loop: sp.Expr) -> Code:
+        """Reuse the result when the outer indices, or the sums of them that it reads, recur."""
+        indices = {scope.variable for scope in self.reads}
+        parts = sorted(_index_parts(loop, indices), key=sp.default_sort_key)
+        if len(parts) > len(indices):
+            parts = sorted(indices, key=sp.default_sort_key)
+        if len(parts) >= max((scope.depth for scope in self.reads), default=0):
+            return self.code(compute)
+        keys, machine = [self.outside(part) for part in parts], self.machine
         memo: dict[tuple[int | None, ...], tuple[int, Ball]] = {}
-        machine, scopes = self.machine, sorted(self.reads, key=lambda scope: scope.depth)
         machine.memos.append(memo)
 
         def run() -> Ball:
-            key = tuple([as_integer(scope.value) for scope in scopes])
+            key = tuple([as_integer(part()) for part in keys])
             if None in key:
                 return compute()
             entry = memo.get(key)
@@ -66,8 +72,20 @@ class _Binding:
                 entry = memo[key] = machine.goal, compute()
             return entry[1]
 
-        skips_a_level = bool(scopes) and len(scopes) < scopes[-1].depth
-        return self.code(run if skips_a_level else compute)
+        return self.code(run)
+
+
+def _index_parts(expression: sp.Basic, indices: set[sp.Symbol]) -> set[sp.Expr]:
+    """The sums of indices, such as j + k, through which the expression depends on them."""
+    if expression in indices:
+        return {expression}
+    parts, rest = set(), list(expression.args)
+    if expression.is_Add:
+        linear = [
+            t for t in rest if t.as_coeff_Mul()[0].is_Integer and t.as_coeff_Mul()[1] in indices
+        ]
+        parts, rest = {sp.Add(*linear)} - {0}, [term for term in rest if term not in linear]
+    return parts.union(*(_index_parts(each, indices) for each in rest))
 
 
 def _outermost(loop: sp.Sum | sp.Integral | sp.Product) -> tuple[sp.Expr, sp.Tuple]:
@@ -132,7 +150,7 @@ def _sum(compiler: Compiler, loop: sp.Sum, scope: Scope) -> Code:
             return onwards(first, 1)
         return finite_sum(machine, lambda k: curve(arb(first + k)), _whole(end, index) - first + 1)
 
-    return binding.remembered(run)
+    return binding.remembered(run, loop)
 
 
 def _product(compiler: Compiler, loop: sp.Product, scope: Scope) -> Code:
@@ -183,7 +201,7 @@ def _integral(compiler: Compiler, loop: sp.Integral, scope: Scope) -> Code:
                 raise Nonexistent(failure.how, "the integral that defines a quantity") from None
             raise
 
-    return binding.remembered(run)
+    return binding.remembered(run, loop)
 
 
 def _constant(value: Ball) -> Thunk:
@@ -226,14 +244,18 @@ def _limit(compiler: Compiler, limit: sp.Limit, scope: Scope) -> Code:
     binding = _Binding(compiler, variable, scope)
     curve, target = binding.curve(body), binding.outside(place)
 
+    ends = sp.Tuple(*(loop.limits for loop in body.atoms(sp.Sum, sp.Product)))
+    if place == sp.oo and variable in ends.free_symbols:
+        return binding.code(lambda: searches.sequence_limit(curve))
+
     def run() -> Ball:
         from_below = target() > 0 if is_infinite(target()) else str(direction) == "-"
         if is_infinite(target()):
             other: Thunk = _constant(ZERO)
         else:
             other = arb.neg_inf if from_below else arb.pos_inf
-        ends = (other, target) if from_below else (target, other)
-        return searches.limit(Axis(binding.machine, *ends), curve, 1 if from_below else -1)
+        sides = (other, target) if from_below else (target, other)
+        return searches.limit(Axis(binding.machine, *sides), curve, 1 if from_below else -1)
 
     return binding.code(run)
 

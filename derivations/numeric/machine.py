@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 
 import sympy as sp
@@ -103,6 +103,9 @@ class Machine:
             ctx.prec -= precision
             self.goal -= goal
             self._reprice()
+
+    def at_least(self, precision: int) -> AbstractContextManager[None]:
+        return self.sharper(precision - ctx.prec) if precision > ctx.prec else nullcontext()
 
     def with_margin(self, term: Callable[[int], Ball], bits: int) -> Callable[[int], Ball]:
         """The term, with a goal that is higher by `bits` for the loops inside it."""

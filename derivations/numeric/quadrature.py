@@ -29,8 +29,9 @@ def integrate(machine: Machine, integrand: Curve, lower: Thunk, upper: Thunk) ->
         halves = (lower, lambda: ZERO), (lambda: ZERO, upper)
         return sum(integrate(machine, integrand, *ends) for ends in halves)
     on_line = Axis(machine, lower, upper).weighted(integrand)
-    hump = Hump(machine, on_line)
-    return ZERO if hump.vanishes else _Trapezoid(machine, on_line, hump).total()
+    with machine.at_least(machine.goal + 48):
+        hump = Hump(machine, on_line)
+        return ZERO if hump.vanishes else _Trapezoid(machine, on_line, hump).total()
 
 
 class _Trapezoid:

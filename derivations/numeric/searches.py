@@ -143,6 +143,19 @@ def limit(axis: Axis, curve: Curve, side: int) -> Ball:
     raise Unsettled("the limit did not settle")
 
 
+def sequence_limit(curve: Curve) -> Ball:
+    """The limit over whole numbers, by Richardson's rule on the values at 8, 16, ..., 1024."""
+    values = [curve(arb(2**power)) for power in range(3, 11)]
+    changes = [later - earlier for earlier, later in pairwise(values[-4:])]
+    if all((later / earlier).real > 0.999 for earlier, later in pairwise(changes)):
+        return arb.pos_inf() * _sign(changes[-1])
+    estimates = [values[-1]]
+    for order in range(1, len(values)):
+        values = [b + (b - a) / (2**order - 1) for a, b in pairwise(values)]
+        estimates.append(values[-1])
+    return widened(estimates[-1], 100 * (estimates[-1] - estimates[-3]))
+
+
 def derivative(machine: Machine, curve: Curve, place: Thunk) -> Ball:
     """By central differences at raised accuracy; a doubled step gives the error."""
     step_bits = machine.goal // 2 + 4

@@ -18,7 +18,8 @@ Term = Callable[[int], Ball]
 # A term costs the same at any index, or more at a huge one, or holds loops of its own.
 Cost = Literal["steady", "growing", "loops"]
 
-_ZERO_PROBES = (1, 2, 3, 7, 30, 257, 2**20 + 1)
+_LATE_PROBES = (2**20, 2**20 + 1)
+_SLACK = 10  # bits that a sum may lose without being repeated
 _MOST_CHEAP_TERMS = 3000
 _MOST_COSTLY_TERMS = 160
 _LONGEST_WINDOW = 66
@@ -34,12 +35,16 @@ class _Starved(Exception):
 
 def finite_sum(machine: Machine, term: Term, count: int) -> Ball:
     def attempt(margin: int) -> Ball:
-        total = sum(map(machine.with_margin(term, margin), range(count)), ZERO)
-        if accurate_bits(total) < machine.goal:
-            raise _Starved(total)
-        return total
+        terms = map(machine.with_margin(term, _SLACK // 2 + margin), range(count))
+        return _checked(sum(terms, ZERO), machine.goal)
 
     return _with_enough_precision(machine, attempt)
+
+
+def _checked(total: Ball, goal: int) -> Ball:
+    if accurate_bits(total) < goal - _SLACK:
+        raise _Starved(total)
+    return total
 
 
 @dataclass(frozen=True)
@@ -52,18 +57,42 @@ class Terms:
 
 def infinite_sum(machine: Machine, terms: Terms) -> Ball:
     """The sum of the terms at 0, 1, ..."""
-    tail = from_far_terms(terms.at) if terms.cost == "steady" else Tail("open")
+    count = _length_if_finite(terms)
+    if count is not None:
+        return finite_sum(machine, terms.at, count)
+    with machine.at_least(120):
+        tail = from_far_terms(terms.at) if terms.cost == "steady" else Tail("open")
     if tail.fate == "diverges":
         terms.at(0)  # a pole in the very first term is the plainer fault
         raise Undefined(DIVERGES, terms.label)
-    # Acceleration magnifies the errors of inner sums and integrals.
+    # Acceleration magnifies the errors of the terms.
     inner_margin = machine.goal // 2 + 24 if terms.cost == "loops" else 0
+    precision = machine.goal + 64 + (inner_margin or 3 * machine.goal // 2)
 
     def attempt(margin: int) -> Ball:
         sharper = replace(terms, at=machine.with_margin(terms.at, inner_margin + margin))
         return _Series(machine, sharper, tail).total()
 
-    return _with_enough_precision(machine, attempt)
+    with machine.at_least(precision):
+        return _with_enough_precision(machine, attempt)
+
+
+def _length_if_finite(terms: Terms) -> int | None:
+    """The number of terms, when a binomial or the like is zero from some index on."""
+    try:
+        if not all(terms.weight(index).is_zero() for index in _LATE_PROBES):
+            return None
+        count = 0
+        for index in range(_LATE_PROBES[-1]):
+            if not terms.weight(index).is_zero():
+                count = index + 1
+            elif index > (count + 1 if count else _LONGEST_WINDOW * 4):
+                break
+    except OutOfWork:
+        raise
+    except NoValue:
+        return None
+    return count
 
 
 def _with_enough_precision(machine: Machine, attempt: Callable[[int], Ball]) -> Ball:
@@ -91,7 +120,7 @@ def _with_enough_precision(machine: Machine, attempt: Callable[[int], Ball]) -> 
 class _Series:
     def __init__(self, machine: Machine, terms: Terms, tail: Tail) -> None:
         self._machine, self._tail = machine, tail
-        self._term, self._weight, self._label = terms.at, terms.weight, terms.label
+        self._term, self._label = terms.at, terms.label
         self._terms_are_cheap = terms.cost != "loops"
         self._decided = tail.fate != "open"
         self._small = tolerance(machine.goal + 2)
@@ -113,22 +142,22 @@ class _Series:
     def _summed(self) -> Ball:
         most_terms = _MOST_CHEAP_TERMS if self._terms_are_cheap else _MOST_COSTLY_TERMS
         total, checkpoint, index = ZERO, 8, 0
-        while index < most_terms or self._tail.fate == "ends":
+        while index < most_terms:
             term = self._term(index)
             index += 1
             if term.is_zero():
                 if self._only_zeros_after(index - 1):
-                    return self._checked(total)
+                    return _checked(total, self._machine.goal)
                 continue
             total += term
             if not total.is_finite():
                 raise _Starved(total)
             self._terms.append(term)
             self._sums.append(total)
-            if len(self._terms) == checkpoint and self._tail.fate != "ends":
+            if len(self._terms) == checkpoint:
                 checkpoint += max(8 if self._terms_are_cheap else 4, checkpoint // 32 * 6)
                 result = self._plain_limit()
-                if result is None:
+                if result is None and not self._tail.quick:
                     result = self._accelerated_limit()
                 if result is not None:
                     return result
@@ -138,18 +167,11 @@ class _Series:
             raise Unsettled(f"{self._label} did not settle")
         return self._best
 
-    def _checked(self, total: Ball) -> Ball:
-        if accurate_bits(total) < self._machine.goal - 4:
-            raise _Starved(total)
-        return total
-
     def _only_zeros_after(self, index: int) -> bool:
-        """Once a closed-form factor has dropped to zero it stays there. An inner sum need not."""
+        """An inner sum can be zero for a long while and then not, so no step may be skipped."""
+        far = _LATE_PROBES if self._terms_are_cheap else (index + 100, index + 200)
         try:
-            if self._terms and all(self._weight(index + step).is_zero() for step in _ZERO_PROBES):
-                return True
-            far = _ZERO_PROBES if self._terms_are_cheap else (100, 200)
-            return all(self._term(index + step).is_zero() for step in (*range(1, 65), *far))
+            return all(self._term(k).is_zero() for k in (*range(index + 1, index + 65), *far))
         except OutOfWork:
             raise
         except NoValue:
@@ -164,7 +186,7 @@ class _Series:
             return None
         lost_in_noise = all(accurate_bits(term) < 1 for term in self._terms[-6:])
         if lost_in_noise or sizes[-1] + sizes[-2] < (sizes[0] + sizes[1]) * 0.8:
-            return self._checked(widened(total, rest))
+            return _checked(widened(total, rest), self._machine.goal)
         return None
 
     def _accelerated_limit(self) -> Ball | None:
@@ -228,7 +250,8 @@ class _Series:
             stride = len(indices) // 2 // nodes
             indices = range(count - 1 - stride * (nodes - 1), count, stride)
         self._machine.spend(8 * len(indices) + count // 4)
-        return levin(self._terms, self._sums, indices)
+        with ctx.workprec(ctx.prec + 3 * len(indices)):
+            return levin(self._terms, self._sums, indices)
 
     def _follows_the_sums(self, limit: Ball) -> bool:
         """Terms of one sign leave the limit ahead of the sum; alternating ones, within a term."""
