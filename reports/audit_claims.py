@@ -174,18 +174,18 @@ def _counterexample(example: Counterexample) -> Inline:
 
 
 def _cell_table(cells: Sequence[Cell]) -> Table:
-    inputs = list(dict.fromkeys(key for cell in cells for key in cell.inputs))
+    def shown(cell: Cell, value: str) -> Inline:
+        return Strong(value) if cell.agrees is False else value
+
+    inputs = dict.fromkeys(key for cell in cells for key in cell.inputs)
+    computed = [shown(cell, on_page(beside(cell.printed, cell.true))) for cell in cells]
     remarks = [cell.explanation or ("not decided" if cell.agrees is None else "") for cell in cells]
-    rows = []
-    for cell, remark in zip(cells, remarks, strict=True):
-        values: list[Inline] = [cell.printed, on_page(beside(cell.printed, cell.true))]
-        if cell.agrees is False:
-            values = [Strong(value) for value in values]
-        row = [*(cell.inputs.get(key, "") for key in inputs), *values]
-        rows.append([*row, remark] if any(remarks) else row)
-    return Table(
-        "l" * len(inputs) + "rr" + "p" * any(remarks),
-        [*map(label, inputs), "printed", "computed", *["remark"] * any(remarks)],
-        rows,
-        frozenset(position for position, cell in enumerate(cells) if cell.agrees is False),
+    return Table.of_columns(
+        [
+            *(("l", label(key), [cell.inputs.get(key, "") for cell in cells]) for key in inputs),
+            ("r", "printed", [shown(cell, cell.printed) for cell in cells]),
+            ("r", "computed", computed),
+            ("p", "remark", remarks),
+        ],
+        (position for position, cell in enumerate(cells) if cell.agrees is False),
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
 
 import sympy as sp
@@ -10,13 +11,13 @@ import sympy as sp
 from ..derivations.density import Density
 from ..derivations.expansion.steps import Step
 from ..derivations.properties.results import (
-    Check,
     Curve,
     Derivation,
     MomentTable,
     Result,
     Shorthand,
 )
+from ..derivations.quantities import QUANTITIES
 from ..papers.formula import Node, from_sympy, parse
 from .document import (
     Block,
@@ -42,8 +43,8 @@ _DEFINITIONS = {
     "pdf_at_lower": "limit(pdf(x), x, {lower})",
     "pdf_at_upper": "limit(pdf(x), x, {upper})",
     "pwm": "E(x^({0})*cdf(x)^({1}))",
-    "stress_strength": "E(X2.cdf(x))",
-    "kl_divergence": "E(log(pdf(x)/X2.pdf(x)))",
+    "stress_strength": "E(F_2(x))",
+    "kl_divergence": "E(log(pdf(x)/f_2(x)))",
 }
 _SERIES_KINDS = {None: "", True: "terminates", False: "infinite"}
 
@@ -79,18 +80,17 @@ def _blocks(derivation: Derivation) -> Iterator[Block]:
     yield Section("Definition", definition, "definition")
 
     shared = {shorthand.symbol for shorthand in derivation.shorthands}
-    with_shared = _knowing(typesetter, derivation.shorthands)
     is_defined = False
     for title, results in derivation.sections.items():
         blocks: list[Block] = []
-        for result in results:
-            uses_shared = result.statement.has(*shared)
-            if uses_shared and not is_defined:
-                blocks.append(Entry("Shorthands", _definitions(with_shared, derivation.shorthands)))
+        local = typesetter
+        if any(result.statement.has(*shared) for result in results):
+            local = _knowing(typesetter, derivation.shorthands)
+            if not is_defined:
+                blocks.append(_shared_shorthands(local, derivation.shorthands))
                 is_defined = True
-            local = _knowing(with_shared if uses_shared else typesetter, result.shorthands)
-            body = _result(local, _left_side(result, density), result)
-            blocks.append(Entry(_sentence_case(result.title), list(body)))
+        for _, alike in groupby(results, key=lambda result: result.title):
+            blocks.append(_entry(local, density, list(alike)))
         yield Section(_sentence_case(title), blocks, safe_stem(title.lower()))
     if derivation.moments:
         yield Section("Table of moments", _moments(derivation.moments), "table")
@@ -106,6 +106,14 @@ def _definitions(typesetter: Typesetter, shorthands: Iterable[Shorthand]) -> lis
     return [typesetter.equation(each.symbol, each.value) for each in shorthands]
 
 
+def _shared_shorthands(typesetter: Typesetter, shorthands: Iterable[Shorthand]) -> Entry:
+    blocks = _definitions(typesetter, shorthands)
+    if typesetter.indexed:
+        rule = "In a sum over the sample, the subscript `i` means the value at `x = x_i`."
+        blocks.append(Paragraph(typesetter.prose(rule), quiet=True))
+    return Entry("Shorthands", blocks)
+
+
 def _sentence_case(text: str) -> str:
     return text[:1].upper() + text[1:]
 
@@ -119,8 +127,25 @@ def _left_side(result: Result, density: Density) -> Node:
     return parse(_DEFINITIONS[left.text].format(*left.children, **ends))
 
 
-def _result(typesetter: Typesetter, left: Node, result: Result) -> Iterator[Block]:
-    yield typesetter.equation(left, result.statement)
+def _entry(typesetter: Typesetter, density: Density, results: Sequence[Result]) -> Entry:
+    """Results of one title, such as the elements of the Hessian, share one table of checks."""
+    blocks = [
+        block
+        for result in results
+        for block in _result(_knowing(typesetter, result.shorthands), density, result)
+    ]
+    if any(result.checks for result in results):
+        blocks.append(_checks(typesetter, density, results))
+    return Entry(_sentence_case(results[0].title), blocks)
+
+
+def _result(typesetter: Typesetter, density: Density, result: Result) -> Iterator[Block]:
+    yield typesetter.equation(_left_side(result, density), result.statement)
+    left = from_sympy(result.left)
+    if left.text in QUANTITIES and QUANTITIES[left.text].takes_member:
+        member = joined(map(typesetter.math, left.children))
+        text = "The subscript 2 marks the second member of the family, whose parameters are "
+        yield Paragraph((text, member, "."))
     if result.shorthands:
         yield Field("Where", _definitions(typesetter, result.shorthands))
     if result.exists:
@@ -136,8 +161,6 @@ def _result(typesetter: Typesetter, left: Node, result: Result) -> Iterator[Bloc
             for block in _step(typesetter, number, step)
         ]
         yield Field("Steps", steps)
-    if result.checks:
-        yield _checks(result.checks)
 
 
 def _conditions(typesetter: Typesetter, conditions: Sequence[sp.Basic]) -> Inline:
@@ -153,19 +176,21 @@ def _step(typesetter: Typesetter, number: int, step: Step) -> list[Block]:
     ]
 
 
-def _checks(checks: Sequence[Check]) -> Block:
-    has_series = any(check.terminates is not None for check in checks)
-    rows = [
-        [point(check.at), check.value, check.reference, str(check.digits)]
-        + [_SERIES_KINDS[check.terminates]] * has_series
-        for check in checks
+def _checks(typesetter: Typesetter, density: Density, results: Sequence[Result]) -> Block:
+    owners = [result for result in results for _ in result.checks]
+    checks = [check for result in results for check in result.checks]
+    columns: list[tuple[str, str, Sequence[Inline]]] = [
+        ("p", "at", [point(check.at) for check in checks]),
+        ("r", "formula", [check.value for check in checks]),
+        ("r", "definition", [check.reference for check in checks]),
+        ("r", "digits", [str(check.digits) for check in checks]),
+        ("l", "series", [_SERIES_KINDS[check.terminates] for check in checks]),
     ]
-    header = ["at", "formula", "definition", "digits"] + ["series"] * has_series
+    if len(results) > 1:
+        columns.insert(0, ("l", "of", [typesetter.math(_left_side(r, density)) for r in owners]))
     digits = min(check.digits for check in checks)
-    return Folded(
-        f"Checked against the definition to at least {digits} digits",
-        [Table("prrr" + "l" * has_series, header, rows)],
-    )
+    summary = f"Checked against the definition to at least {digits} digits"
+    return Folded(summary, [Table.of_columns(columns)])
 
 
 def _shapes(curves: Sequence[Curve]) -> Figure:

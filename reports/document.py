@@ -79,6 +79,14 @@ class Table:
     rows: Sequence[Sequence[Inline]]
     flagged: frozenset[int] = frozenset()
 
+    @classmethod
+    def of_columns(
+        cls, columns: Iterable[tuple[str, Inline, Sequence[Inline]]], flagged: Iterable[int] = ()
+    ) -> Table:
+        """From each column's letter, heading and cells. An empty column is left out."""
+        kinds, header, cells = zip(*(column for column in columns if any(column[2])), strict=True)
+        return cls("".join(kinds), header, list(zip(*cells, strict=True)), frozenset(flagged))
+
 
 @dataclass(frozen=True)
 class Figure:

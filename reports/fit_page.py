@@ -159,10 +159,7 @@ def _estimates(fit: Fit) -> Iterator[Block]:
             _interval(each.profile.interval if each.profile else None) for each in estimates
         ]
         columns.append(("r", f"{level} profile", list(intervals)))
-    if any(map(_remark, estimates)):
-        columns.append(("p", "remark", [_remark(each) for each in estimates]))
-    kinds, header, cells = zip(*columns, strict=True)
-    yield Table("".join(kinds), header, list(zip(*cells, strict=True)))
+    yield Table.of_columns([*columns, ("p", "remark", [_remark(each) for each in estimates])])
     if any(each.role == "ridge" for each in estimates):
         yield Paragraph(
             "The values on the ridge are one choice among many that give the same density. Only "

@@ -15,7 +15,7 @@ from ..derivations.identifiability import Identifiability
 from ..derivations.ranges import Range
 from ..papers.formula import from_sympy, parse
 from ..papers.formula.parser import RangeText, parse_range
-from ..papers.formula.tree import Node, Path, call, name
+from ..papers.formula.tree import Node, Path, call, name, number
 from ..papers.notation import lay_out
 from ..papers.notation.boxes import Box, Colour, Row, row
 from ..papers.notation.symbols import GREEK, RELATIONS, variable
@@ -24,6 +24,7 @@ from .paper_style import in_paper_style
 
 Formula: TypeAlias = Node | sp.Basic
 
+_DECIMAL = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]{1,3})?")
 _SHORT_SIDE = 6  # ems
 _NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
 
@@ -182,4 +183,10 @@ def symbols(names: Iterable[str]) -> Inline:
 
 
 def point(values: Mapping[str, str]) -> Inline:
-    return joined((label(key), f" = {value}") for key, value in values.items())
+    return joined(_setting(label(name), value) for name, value in values.items())
+
+
+def _setting(symbol: Inline, value: str) -> Inline:
+    if isinstance(symbol, Math) and _DECIMAL.fullmatch(value):
+        return Math(_related(symbol.box, "==", lay_out(number(value))))
+    return symbol, f" = {value}"

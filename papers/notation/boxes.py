@@ -21,10 +21,19 @@ _CHARACTER_WIDTHS = {**dict.fromkeys("ijlt,;!′", 0.38), **dict.fromkeys("mw−
 
 
 class _Sized:
-    def width_in(self, style: int) -> float:
+    def measure(self, style: int) -> float:
         raise NotImplementedError
 
     @cached_property
+    def _widths(self) -> dict[int, float]:
+        return {}
+
+    def width_in(self, style: int) -> float:
+        if style not in self._widths:
+            self._widths[style] = self.measure(style)
+        return self._widths[style]
+
+    @property
     def width(self) -> float:
         return self.width_in(0)
 
@@ -37,7 +46,7 @@ class Glyph(_Sized):
     text: str
     latex: str
 
-    def width_in(self, style: int) -> float:
+    def measure(self, style: int) -> float:
         fixed = {"space": 0.17, "large": 1.6, "binary": 1.3 if style < 2 else 0.8}
         usual = 0.57 if self.role == "letter" else 0.5
         letters = (0.82 if c.isupper() else _CHARACTER_WIDTHS.get(c, usual) for c in self.text)
@@ -55,7 +64,7 @@ class Row(_Sized):
     items: tuple[Box, ...]
     kind: Literal["unit", "terms", "factors"] = "unit"
 
-    def width_in(self, style: int) -> float:
+    def measure(self, style: int) -> float:
         return sum(item.width_in(style) for item in self.items)
 
     @cached_property
@@ -70,7 +79,7 @@ class Fenced(_Sized):
     body: Box
     pair: str = "()"
 
-    def width_in(self, style: int) -> float:
+    def measure(self, style: int) -> float:
         return self.body.width_in(style) + 2 * _bracket_width(self.height, style)
 
     @cached_property
@@ -86,7 +95,7 @@ class Bracket(_Sized):
     opens: bool
     height: float
 
-    def width_in(self, style: int) -> float:
+    def measure(self, style: int) -> float:
         return _bracket_width(self.height, style)
 
 
@@ -98,7 +107,7 @@ class Stack(_Sized):
     bottom: Box
     binomial: bool = False
 
-    def width_in(self, style: int) -> float:
+    def measure(self, style: int) -> float:
         parts = (part.width_in(_IN_FRACTION[style]) for part in (self.top, self.bottom))
         return max(parts) + (1.5 if self.binomial else 0.3)
 
@@ -116,7 +125,7 @@ class Scripted(_Sized):
     above: Box | None = None
     limits: bool = False
 
-    def width_in(self, style: int) -> float:
+    def measure(self, style: int) -> float:
         base = self.base.width_in(style)
         scripts = max(box.width_in(_IN_SCRIPT[style]) for box in (self.below, self.above) if box)
         return max(base, scripts) + 0.2 if self.limits and style == 0 else base + scripts + 0.05
@@ -134,7 +143,7 @@ class Decorated(_Sized):
     body: Box
     decoration: Literal["sqrt", "bar", "hat", "tilde"]
 
-    def width_in(self, style: int) -> float:
+    def measure(self, style: int) -> float:
         return self.body.width_in(style) + (1.0 if self.decoration == "sqrt" else 0.0)
 
     @cached_property
@@ -149,7 +158,7 @@ class Marked(_Sized):
     body: Box
     colour: Colour
 
-    def width_in(self, style: int) -> float:
+    def measure(self, style: int) -> float:
         return self.body.width_in(style)
 
     @property

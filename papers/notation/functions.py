@@ -121,9 +121,9 @@ _FORMS: dict[tuple[str, int], tuple[str, Form]] = {
     ("expint", 2): ("E", _indexed(letter("E"))),
     ("polylog", 2): ("", _indexed(upright("Li"))),
     ("loglik", 0): ("ell", lambda: LOGLIK),
-    ("score", 1): ("", lambda p: derivative(LOGLIK, (p, 1))),
+    ("score", 1): ("ell", lambda p: derivative(LOGLIK, (p, 1))),
     ("hessian", 2): (
-        "",
+        "ell",
         lambda p, q: derivative(LOGLIK, (p, 2)) if p == q else derivative(LOGLIK, (p, 1), (q, 1)),
     ),
     ("fisher", 2): ("", lambda p, q: Scripted(Glyph("letter", "ℐ", r"\mathcal{I}"), listed(p, q))),

@@ -36,7 +36,7 @@ def bracketed(laid: Laid) -> Laid:
 
 def closed(box: Box) -> Laid:
     """A function or a quantity in its own notation, which may end in brackets."""
-    end = box.items[-1] if isinstance(box, Row) else box
+    end = edge(box, -1)
     brackets = _PAIRS.index(end.pair) + 1 if isinstance(end, Fenced) else 0
     return Laid(box, Binding.FACTOR, brackets)
 

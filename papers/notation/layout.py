@@ -6,6 +6,7 @@ derivative sign reaches to the end of its term, so it is bracketed when a factor
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
@@ -44,6 +45,7 @@ _SAMPLES: dict[str, tuple[Glyph, str, str, Box]] = {
     "sum_j": (_SUM, "j", "y", _SECOND_SIZE),
     "prod_j": (_PRODUCT, "j", "y", _SECOND_SIZE),
 }
+_SHORTHAND = re.compile(r"[A-Za-z](_?\d+)?")
 _LARGEST_EXPONENT = 20  # in nodes; past it exp(...) reads better than a power of e
 
 
@@ -227,7 +229,7 @@ class _Layout:
     def shorthand(self, node: Node) -> Laid:
         """G(x) is a function of the variable; in w(i, j) the arguments are indices."""
         if node.text in self.indexed or node.children == (Node("name", "x"),):
-            return closed(applied(letter(node.text), *self.arguments(node)))
+            return closed(applied(variable(node.text), *self.arguments(node)))
         indices = (self.script(node, position) for position in range(len(node.children)))
         return Laid(variable(node.text, listed(*indices)), Binding.ATOM, ends_in_shorthand=True)
 
@@ -327,7 +329,7 @@ class _Layout:
 
 
 def _is_shorthand(node: Node) -> bool:
-    return node.kind == "call" and len(node.text) == 1 and node.text != "E"
+    return node.kind == "call" and node.text != "E" and bool(_SHORTHAND.fullmatch(node.text))
 
 
 def _number(text: str) -> Laid:
