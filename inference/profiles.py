@@ -11,14 +11,15 @@ from .ridge import Ridge
 from .summits import Summits, climb
 from .surface import Surface
 
-_NEAR = Effort(iterations=8, gain=1e-4, step=1e-2)
-_AFRESH = Effort(iterations=20, gain=1e-3, step=0.1)
+_ALONG = Effort(iterations=5, gain=1e-3, step=0.1)
+_CLOSE = Effort(iterations=10, gain=1e-5, step=1e-2)
+_AFRESH = Effort(iterations=15, gain=1e-3, step=0.1)
 _BRANCHES = 3
-_STEPS = 18
+_STEPS = 16
 _STRIDE = 0.35  # in the root of the deviance, on whose scale the curve is nearly straight
 _LONGEST_STEP = 3.0
 _PLATEAU = 9.0  # a curve that is level this far out has reached the end of the range
-_REMOTE = 30.0
+_REMOTE = 20.0
 _HIGHER = 1e-2
 
 OfTheta = Callable[[Floats], Floats]
@@ -106,7 +107,7 @@ class _Walks:
             if not going.size:
                 break
             reached, roots = self._visit(
-                z[going] + step[going, None] * direction[going], going, _NEAR
+                z[going] + step[going, None] * direction[going], going, _ALONG
             )
             rise = roots - root[going]
             # A point that is still far from its maximum would put the curve too low.
@@ -133,18 +134,16 @@ class _Walks:
         if np.isnan(self._root[1, walk]):
             self._z[side, walk], self._root[side, walk] = z, root
 
-    def _share(self) -> Floats:
-        return (self._critical - self._root[0]) / (self._root[1] - self._root[0])
-
     def _crossings(self) -> Floats:
-        return self._z[0] + self._share()[:, None] * (self._z[1] - self._z[0])
+        share = (self._critical - self._root[0]) / (self._root[1] - self._root[0])
+        return self._z[0] + share[:, None] * (self._z[1] - self._z[0])
 
     def _close_in(self, walks: Indices) -> None:
         """False position on the crossing of the cutoff."""
-        for _ in range(4):
+        for _ in range(6):
             if not walks.size:
                 break
-            points, roots = self._visit(self._crossings()[walks], walks, _NEAR)
+            points, roots = self._visit(self._crossings()[walks], walks, _CLOSE)
             good = np.isfinite(roots)
             sides = (roots[good] > self._critical).astype(int)
             self._z[sides, walks[good]], self._root[sides, walks[good]] = (
@@ -163,9 +162,8 @@ class _Walks:
         # A walk that has drifted onto a plateau feels no slope there to bring it back.
         starts = np.array([crossings / 2, *(np.clip(z, -3, 3) for z in (crossings, *others))])
         starts = np.where(self._moving[walks] & self._ridge.moving, starts, crossings)
-        points, roots = self._visit(
-            starts.reshape(-1, crossings.shape[1]), np.tile(walks, len(starts)), _AFRESH
-        )
+        every = np.tile(walks, len(starts))
+        points, roots = self._visit(self._level_with(starts, crossings, every), every, _AFRESH)
         roots = np.where(np.isnan(roots), np.inf, roots)
         best = roots.reshape(len(starts), -1).argmin(axis=0) * len(walks) + np.arange(len(walks))
         higher = roots[best] < self._critical - 0.02
@@ -179,6 +177,16 @@ class _Walks:
             self._note(walk, points.z[index], points.value[index], roots[index])
         return walks[higher]
 
+    def _level_with(self, starts: Floats, crossings: Floats, every: Indices) -> Floats:
+        """The starts in one batch, each holding the very value that its crossing holds."""
+        coordinates, z = self._surface.coordinates, np.concatenate(list(starts))
+        if coordinates.bounds.constant:
+            return z
+        own = np.arange(len(z)), np.array(coordinates.model.free)[self._held[every]]
+        theta = self.theta(z)
+        theta[own] = np.tile(self.theta(crossings), (len(starts), 1))[own]
+        return coordinates.z(theta, np.zeros(len(z), np.intp))
+
     def limit(self, walk: int, function: OfTheta) -> float:
         z = np.where(self._moving[walk], self._summits.z[:1], self._signs[walk] * np.inf)
         return float(function(self.theta(z))[0])
@@ -186,5 +194,4 @@ class _Walks:
     def end(self, walk: int, function: OfTheta) -> float:
         if self._open[walk]:
             return self.limit(walk, function)
-        inside, outside = function(self.theta(self._z[:, walk]))
-        return float(inside + self._share()[walk] * (outside - inside))
+        return float(function(self.theta(self._crossings()[[walk]]))[0])

@@ -14,8 +14,9 @@ from .surface import Surface
 
 _GAIN, _STEP = 1e-6, 1e-5
 # Iterations, and how many of the runs go on after them.
-_ROUNDS = ((30, 8), (40, 4), (80, 2), (150, 0))
+_ROUNDS = ((30, 8), (25, 4), (25, 3), (40, 2), (80, 2), (100, 0))
 _ROUNDS_WHEN_RESUMED = ((15, 1), (25, 0))
+_REMOTE = 15.0
 _TIE = 1e-5
 _CONTENDING = 3.0
 # A run that is still rising towards the boundary has reached no estimate. It displaces a maximum
@@ -44,23 +45,32 @@ class Runs:
         self._earlier_spike = earlier_spike
         gauge = SpikeGauge(surface.model, samples)
         self._ratio, self._needle = np.zeros(len(start)), np.zeros(len(start))
-        going = np.arange(len(start))
-        for iterations, kept in rounds:
+        going, earlier = np.arange(len(start)), np.full(len(start), -np.inf)
+        for number, (iterations, kept) in enumerate(rounds):
             rows, effort = np.zeros(len(going), np.intp), Effort(iterations, _GAIN, _STEP)
             reached = reach_summits(surface, start, origin[going], rows, ridge, effort)
-            if iterations == rounds[0][0]:
+            if number == 0:
                 self.summits = reached
             else:
-                self.summits[going] = reached
+                earlier[going], self.summits[going] = self.summits.value[going], reached
             theta = surface.coordinates.theta(reached.z, rows)
             self._ratio[going], self._needle[going] = gauge(theta)
             # Runs that were not followed up may be halfway to a spike.
             self._dropped = self.summits.unfinished & ~np.isin(np.arange(len(origin)), going)
-            going = self._by_height(self.summits.unfinished & ~self._spiked)[:kept]
-            going = going[self.summits.value[going] > self._height() - kept]
+            going = self._by_height(self._hopeful(earlier, margin=kept))[:kept]
             if not going.size:
                 break
             start = self.summits.z[going]
+
+    def _hopeful(self, earlier: Floats, margin: float) -> Flags:
+        """The unfinished runs that may yet win."""
+        summits = self.summits
+        settled = np.max(summits.value, where=self._sound & ~summits.rising, initial=-np.inf)
+        projected = summits.value + 2 * (summits.value - earlier)
+        remote = np.abs(summits.z).max(axis=1) > _REMOTE
+        too_slow = projected < settled + _HANDICAP * remote
+        close = summits.value > self._height() - margin
+        return summits.unfinished & ~self._spiked & close & ~too_slow
 
     @property
     def _spiked(self) -> Flags:

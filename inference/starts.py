@@ -7,6 +7,7 @@ from .surface import Surface
 
 _CANDIDATES_PER_START = 4
 _SHIFTS = np.array([0.0, *(sign * 2.0**power for power in range(9) for sign in (1, -1))])
+_HOPELESS = 2.0  # log-likelihood an observation, below that of the best candidate
 _TOLL = 0.3  # a unit of shift costs this much log-likelihood, which keeps starts off plateaus
 
 
@@ -23,8 +24,9 @@ def starting_points(surface: Surface, count: int) -> Floats:
     # Where the units of the parameters are unknown, guess that some are lengths or rates.
     z += surface.coordinates.units.log_scale * rng.choice([-1, 0, 0, 0, 1], (total, k))
     z, merit = _calibrated(surface, z, np.eye(k)[np.arange(total) % k])
-    order = np.argsort(-np.round(merit, 6), kind="stable")[: max(1, np.isfinite(merit).sum())]
-    best, rest = order[: count // 2], order[count // 2 : max(count, 3 * len(order) // 4)]
+    plausible = merit > merit.max() - _HOPELESS * sum(len(part.values) for part in surface.parts)
+    order = np.argsort(-np.round(merit, 6), kind="stable")[: max(1, plausible.sum())]
+    best, rest = order[: count // 2], order[count // 2 :]
     return z[np.append(best, np.sort(rest)[: count - len(best)])]
 
 
