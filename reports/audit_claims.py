@@ -105,7 +105,7 @@ class ClaimView:
         if judgement.counterexample and not judgement.cells:
             yield Field("Counterexample", [Paragraph(_counterexample(judgement.counterexample))])
         yield from self._cells()
-        if judgement.explanation:
+        if judgement.explanation not in ("", *(cell.explanation for cell in judgement.cells)):
             yield Field("Explanation", [Paragraph(judgement.explanation)])
         yield from self._note()
         yield Field("Recheck", [Verbatim(recheck_command(self.paper, claim))])

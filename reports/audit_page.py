@@ -110,7 +110,7 @@ def _tally(paper: PaperResult) -> Inline:
     return (
         Strong(f"{counted(len(paper.claims), 'claim')}{':' if badges else '.'}"),
         " ",
-        joined(badges),
+        joined(badges, " · "),
         f" (doubtful readings account for {doubtful} of the failures)" if doubtful else "",
     )
 

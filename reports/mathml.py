@@ -23,40 +23,49 @@ _TALLEST_BRACKET = 3.0
 
 def to_mathml(box: Box) -> str:
     """The content of a `<math>` element."""
-    return _element(box, in_script=False)
+    return _element(box, 0)
 
 
-def _element(box: Box, in_script: bool) -> str:
-    """Exactly one element, so that it can be the child of a fraction or a script."""
+def _element(box: Box, depth: int) -> str:
+    """Exactly one element, so that it can be the child of a fraction or a script.
+
+    `depth` counts the scripts that the box lies in.
+    """
     match box:
         case Glyph():
-            return _glyph(box, in_script)
+            return _glyph(box, depth)
         case Row(items):
-            return f"<mrow>{''.join(_element(item, in_script) for item in items)}</mrow>"
+            return f"<mrow>{''.join(_element(item, depth) for item in items)}</mrow>"
         case Fenced(body, pair):
-            return _fenced(_element(body, in_script), pair, box.height > _TALLEST_PLAIN)
+            return _fenced(_element(body, depth), pair, box.height > _TALLEST_PLAIN)
         case Bracket(text, _, height):
             size = f"{min(height, _TALLEST_BRACKET):.1f}em"
             sizing = f'stretchy="true" symmetric="true" minsize="{size}" maxsize="{size}"'
             # The strut gives the bracket something to stretch to.
             return f'<mrow><mo {sizing} {_TIGHT}>{text}</mo><mspace height="1ex"/></mrow>'
         case Stack(top, bottom, binomial):
-            parts = _element(top, in_script) + _element(bottom, in_script)
+            parts = _element(top, depth) + _element(bottom, depth)
             if binomial:
                 return _fenced(f'<mfrac linethickness="0">{parts}</mfrac>', "()", grows=True)
             return f"<mfrac>{parts}</mfrac>"
         case Scripted(base, below, above, limits):
             tags = ("munder", "mover", "munderover") if limits else ("msub", "msup", "msubsup")
             tag = tags[2 if below and above else 0 if below else 1]
-            scripts = "".join(_element(script, True) for script in (below, above) if script)
-            return f"<{tag}>{_element(base, in_script)}{scripts}</{tag}>"
+            scripts = "".join(_script(script, depth + 1) for script in (below, above) if script)
+            return f"<{tag}>{_element(base, depth)}{scripts}</{tag}>"
         case Marked(body, colour):
-            return f'<mrow class="marked {colour}">{_element(body, in_script)}</mrow>'
+            return f'<mrow class="marked {colour}">{_element(body, depth)}</mrow>'
         case Decorated(body, "sqrt"):
-            return f"<msqrt>{_element(body, in_script)}</msqrt>"
+            return f"<msqrt>{_element(body, depth)}</msqrt>"
         case Decorated(body, accent):
             mark = f'<mo stretchy="false">{_ACCENTS[accent]}</mo>'
-            return f'<mover accent="true">{_element(body, in_script)}{mark}</mover>'
+            return f'<mover accent="true">{_element(body, depth)}{mark}</mover>'
+
+
+def _script(box: Box, depth: int) -> str:
+    # As in TeX, type stops shrinking at a script's script.
+    element = _element(box, depth)
+    return f'<mrow scriptlevel="2">{element}</mrow>' if depth > 2 else element
 
 
 def _fenced(inside: str, pair: str, grows: bool) -> str:
@@ -64,7 +73,7 @@ def _fenced(inside: str, pair: str, grows: bool) -> str:
     return f"<mrow><mo{sizing}>{pair[0]}</mo>{inside}<mo{sizing}>{pair[1]}</mo></mrow>"
 
 
-def _glyph(glyph: Glyph, in_script: bool) -> str:
+def _glyph(glyph: Glyph, depth: int) -> str:
     text = escape(glyph.text)
     match glyph.role:
         case "letter":
@@ -80,6 +89,6 @@ def _glyph(glyph: Glyph, in_script: bool) -> str:
         case "large":
             return f"<mo>{text}</mo>"
     # As in TeX, signs in a script get no space around them.
-    if in_script or (glyph.role == "sign" and glyph not in (COMMA, SEMICOLON)):
+    if depth or (glyph.role == "sign" and glyph not in (COMMA, SEMICOLON)):
         return f'<mo {_TIGHT} stretchy="false">{text}</mo>'
     return f'<mo form="infix">{text}</mo>'

@@ -64,14 +64,14 @@ def product(factors: list[Laid]) -> Laid:
 
 
 def _product_sign(left: Laid, right: Laid) -> Glyph | None:
-    """A dot where the factors could be misread, a thin space where words would run together."""
+    """A dot where the factors could be misread, a thin space beside a function's name."""
     end, start = edge(left.box, -1), edge(right.box, 0)
     roles = [box.role if isinstance(box, Glyph) else "" for box in (end, start)]
     fraction = isinstance(start, Stack) and not start.binomial
-    if roles[1] == "number" or (roles[0] == "number" and fraction):
+    if roles[1] == "number" or "word" in roles or (roles[0] == "number" and fraction):
         return DOT
     if left.ends_in_shorthand and isinstance(start, Fenced):
         return DOT
-    if start == row() or {"word", "upright", "sign"} & set(roles):
+    if start == row() or {"upright", "sign"} & set(roles):
         return THIN
     return None

@@ -169,6 +169,10 @@ class _Layout:
         ]
 
     def quotient(self, node: Node) -> Laid:
+        if self.in_script:  # a stacked fraction would be too small to read
+            top, bottom = self.child(node, 0, Binding.PRODUCT), self.child(node, 1, Binding.FACTOR)
+            brackets = max(top.brackets, bottom.brackets)
+            return Laid(row(top.box, SLASH, bottom.box), Binding.OPEN, brackets)
         numerator, above = node.children[0], self.down(0)
         outside = 0 if above.path in self.marked else _factors_outside(numerator)
         if outside:
@@ -176,11 +180,9 @@ class _Layout:
         else:
             top = self.child(node, 0)
         bottom = self.child(node, 1)
-        brackets = max(top.brackets, bottom.brackets)
-        is_simple = top.binding >= Binding.PRODUCT and bottom.binding == Binding.ATOM
-        if self.in_script and is_simple and not outside:
-            return Laid(row(top.box, SLASH, bottom.box), Binding.OPEN, brackets)
-        fraction = Laid(Stack(top.box, bottom.box), Binding.FACTOR, brackets)
+        fraction = Laid(
+            Stack(top.box, bottom.box), Binding.FACTOR, max(top.brackets, bottom.brackets)
+        )
         return product([*above.factors(numerator, range(outside)), fraction])
 
     def call(self, node: Node) -> Laid:

@@ -1,3 +1,5 @@
+import math
+import random
 import re
 
 import pytest
@@ -5,6 +7,8 @@ import pytest
 from densym.derivations.quantities import QUANTITIES
 from densym.papers.formula import parse
 from densym.papers.formula.vocabulary import FUNCTIONS
+from densym.papers.latex.equation import read_formula
+from densym.papers.latex.symbols import Symbols
 from densym.papers.latex.writer import aligned_latex, box_latex, to_latex
 from densym.papers.notation import break_lines, lay_out
 
@@ -26,15 +30,16 @@ def squeezed(latex):
         ("(a^b)^c", "(a^{b})^{c}"),
         ("(a/b)^c", r"(\frac{a}{b})^{c}"),
         ("x^(1/a)", "x^{1/a}"),
-        ("x^(1/(a*b))", r"x^{\frac{1}{ab}}"),
+        ("x^(1/(a*b))", "x^{1/(ab)}"),
+        ("x^((a - b)/c^2 + (1/a)*b)", "x^{(a-b)/c^{2}+(1/a)b}"),
         ("x^(c*(1/a))", "x^{c\\cdot1/a}"),
         ("a/b*c/d", r"\frac{a}{b}\frac{c}{d}"),
         ("2*3*x*4", r"2\cdot3x\cdot4"),
         ("2*(1/3)", r"2\cdot\frac{1}{3}"),
         ("(1.5e-7)^2", r"(1.5\times10^{-7})^{2}"),
         ("1 - (1 - (1 - (1 - x)^a)^b)^c", r"1-\{1-[1-(1-x)^{a}]^{b}\}^{c}"),
-        ("alpha1*mu_x*Gbar*rate", r"\alpha_{1}\mu_{x}\bar{G}\mathit{rate}"),
-        ("a1*a_1", r"a_{1}\mathit{a\_1}"),
+        ("alpha1*mu_x*Gbar*rate", r"\alpha_{1}\mu_{x}\bar{G}\cdot\mathit{rate}"),
+        ("a1*a_1", r"a_{1}\cdot\mathit{a\_1}"),
         ("exp(-x)^a", "(e^{-x})^{a}"),
         ("log(x)^2", r"[\log(x)]^{2}"),
         ("ln(x)*y", r"\log(x)y"),
@@ -76,7 +81,7 @@ def test_notation(formula, expected):
         ("cdf(x)", ["F"], r"\mathrm{cdf}(x)"),
         ("B*beta(a, b)", [], r"B\mathrm{beta}(a,b)"),
         ("exp(e)", ["e"], r"\exp(e)"),
-        ("I*mean", ["I", "mean"], r"I\mathit{mean}"),
+        ("I*mean", ["I", "mean"], r"I\cdot\mathit{mean}"),
     ],
 )
 def test_no_function_borrows_the_letter_of_a_variable(formula, declared, expected):
@@ -141,3 +146,48 @@ def test_brackets_that_a_break_parts_have_a_fixed_size():
 def test_the_deepest_formula_that_parses_can_be_written():
     lines = break_lines(lay_out(parse("log(" * 59 + "x" + ")" * 59)), 20)
     assert aligned_latex(lines).count(r"\log") == 59
+
+
+def random_formula(generator, depth):
+    if depth == 0:
+        return generator.choice(["a", "b", "x", "2", "3", "1"])
+    shapes = ["{} + {} - {}", "{}*{}*{}", "{}/{}", "{}/{}*{}/{}", "-{}", "exp({}/9)"]
+    shapes += ["sqrt(1 + {}^2)", "(1 + {}^2)^(1/(2 + a))", "Sum(j*{}, (j, 1, 3))"]
+    shape = generator.choice(shapes)
+    parts = (f"({random_formula(generator, depth - 1)})" for _ in range(shape.count("{}")))
+    return shape.format(*parts)
+
+
+def value(node, at):
+    """Plain floating point, so that it shares nothing with the writer."""
+    if node.text == "Sum":
+        return sum(value(node.children[0], {**at, "j": j}) for j in (1, 2, 3))
+    parts = [value(child, at) for child in node.children]
+    operations = {
+        "number": lambda: float(node.text),
+        "name": lambda: at[node.text],
+        "call": lambda: getattr(math, node.text)(*parts),
+        "add": lambda: sum(parts),
+        "neg": lambda: -parts[0],
+        "mul": lambda: math.prod(parts),
+        "div": lambda: parts[0] / parts[1],
+        "pow": lambda: parts[0] ** parts[1],
+    }
+    return operations[node.kind]()
+
+
+def test_broken_lines_read_back_to_the_same_value():
+    generator, at = random.Random(7), {"a": 0.7, "b": 1.9, "x": 1.3}
+    compared = 0
+    for _ in range(120):
+        node = parse(random_formula(generator, 3))
+        if sum(part.text == "Sum" for _, part in node.walk()) > 1:
+            continue
+        try:
+            expected = value(node, at)
+        except ArithmeticError:
+            continue
+        latex = aligned_latex(break_lines(lay_out(node), 12))
+        assert value(read_formula(latex, Symbols(at)), at) == pytest.approx(expected), latex
+        compared += "\\\\" in latex
+    assert compared > 20
