@@ -1,8 +1,5 @@
 """The smallest edit that makes a failing formula hold."""
 
-from ..case import Case
-from ..results import Repair
+from .finding import find_repair
 
-
-def find_repair(case: Case) -> Repair | None:
-    return None
+__all__ = ["find_repair"]

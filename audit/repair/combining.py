@@ -1,0 +1,217 @@
+"""Two or three edits that work together, found without trying every combination.
+
+Edits in different terms of a sum add their effects, and edits in different factors multiply them.
+So the effects of single edits are looked up against what a part needs. A match is only a
+candidate, since its edits may interfere.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import combinations
+
+import numpy as np
+
+from ...papers.formula import Node
+from .budget import Budget
+from .draft import Changes, Family
+from .evaluator import Regrids
+from .functions import Array
+from .grid import TooWide
+from .lookup import Lookup, distinct, folded
+from .needs import Need
+from .quantities import Meaningless
+from .screen import Gauge
+from .slips import is_product, is_sum
+from .sweep import Sweep
+
+_MOST_FROM_A_PART = 40
+_LARGEST_EFFECT = 1e7  # beyond it, two effects cancel by rounding alone
+_IN_SIGHT = 100  # a relative error
+_MOST_LIKELY = 5_000
+_MOST_PRODUCTS = 6e8
+# For three edits: how many of the cheapest are tried as the first, and as the second.
+_TRIPLES = ((40, _MOST_LIKELY), (450, 450))
+
+Link = Callable[[Array], Array]
+
+
+def _links(need: Need) -> Iterator[tuple[Link, Array]]:
+    """Each scale on which effects may add up, with the size of a unit change on it."""
+    kind, relative = need.site.node.kind, need.scale / abs(need.wanted)
+    if kind == "add" or need.series or is_sum(need.site):
+        yield np.positive, need.scale
+    if kind in ("mul", "div") or is_product(need.site):
+        yield _log_size, relative
+    if kind == "pow":
+        yield (lambda values: _log_size(_log_size(values))), relative / abs(_log_size(need.wanted))
+
+
+def _log_size(values: Array) -> Array:
+    return np.log(abs(values))
+
+
+def separable(sweep: Sweep, size: int, tolerance: float, budget: Budget) -> Iterator[Changes]:
+    """Combinations of `size` edits, each in a term or a factor of its own."""
+    costs, priorities = sweep.costs, sweep.priorities
+    for need, effects in sweep.values.items():
+        if size > 2 and need.site.node.kind not in ("add", "mul", "div"):
+            continue
+        (numbers, rows), base = effects.table(), need.value
+        likely = _first(priorities[numbers], _MOST_LIKELY)
+        if size > 2:
+            numbers, rows, likely = numbers[likely], rows[likely], np.arange(len(likely))
+        for link, unit in _links(need):
+            budget.spend(250 + len(rows) * 0.15 + len(likely) * 0.25)
+            gains, gap = (link(rows) - link(base)) / unit, (link(need.wanted) - link(base)) / unit
+            if not np.all(np.isfinite(gap)):
+                continue
+            # The logarithm forgets signs, so they are carried beside it.
+            signed = link is _log_size
+            flips, flipped = ((np.real(each / base) < 0) & signed for each in (rows, need.wanted))
+            keys = folded(gains)
+            keys[abs(keys) > _LARGEST_EFFECT] = np.nan
+            few = likely[distinct(keys[likely] + np.e * folded(flips[likely]), tolerance / 100)]
+            found = _summing_to(keys, few, folded(gap), size, tolerance, budget)
+            good = abs(gains[found].sum(axis=1) - gap).max(axis=1) < tolerance
+            good &= np.all(flips[found].sum(axis=1) % 2 == flipped, axis=1)
+            yield from _cheapest(sweep, numbers[found[good]], costs)
+
+
+def _first(priorities: Array, count: int) -> Array:
+    """The positions of about so many of the lowest, in order."""
+    limit = np.partition(priorities, count)[count] if len(priorities) > count else np.inf
+    chosen = np.flatnonzero(priorities <= limit)
+    return chosen[np.argsort(priorities[chosen], kind="stable")][:count]
+
+
+def _summing_to(
+    keys: Array, few: Array, total: float, size: int, tolerance: float, budget: Budget
+) -> Array:
+    """Rows of `size` positions whose keys add up to the total. All but one are among the few."""
+    lookup = Lookup(keys[few])
+    if size == 2:
+        first, second = lookup.matches(total - keys, tolerance)
+        return np.stack([first, few[second]], axis=1)
+    found = []
+    for firsts, seconds in _TRIPLES:
+        # In descending order the look-ups run through memory in order, which is much faster.
+        second = few[lookup.ascending[lookup.ascending < seconds][::-1]]
+        wanted = (total - keys[few[:firsts], None] - keys[second]).ravel()
+        budget.spend(wanted.size * 0.04)
+        asked, third = lookup.matches(wanted, tolerance)
+        first, place = np.divmod(asked, max(1, len(second)))
+        found.append(np.stack([few[first], second[place], few[third]], axis=1))
+    return np.concatenate(found)
+
+
+def _cheapest(sweep: Sweep, found: Array, costs: Array) -> Iterator[Changes]:
+    found = np.unique(np.sort(found, axis=1), axis=0) if len(found) else found
+    offered = 0
+    for row in found[np.argsort(costs[found].sum(axis=1), kind="stable")][:2000]:
+        changes = tuple(map(sweep.change, row))
+        if _are_compatible(changes):
+            yield changes
+            offered += 1
+            if offered == _MOST_FROM_A_PART:
+                return
+
+
+def _are_compatible(changes: Changes) -> bool:
+    """Two edits at one site make sense only if the later one is joined to the earlier."""
+    return not any(
+        first is second or (first.site is second.site and second.join == "instead")
+        for first, second in combinations(changes, 2)
+    )
+
+
+def within_series(gauge: Gauge, sweep: Sweep, tolerance: float) -> Iterator[Changes]:
+    """Pairs of edits inside one sum or integral. One matrix product sums the series for all."""
+    costs, priorities, budget = sweep.costs, sweep.priorities, gauge.evaluator.budget
+    for need, effects in sweep.terms.items():
+        assert need.series is not None
+        body, inner = need.series
+        numbers, rows = effects.table()
+        order = np.argsort(priorities[numbers], kind="stable")
+        numbers, rows = numbers[order], rows[order]
+        base = np.broadcast_to(gauge.evaluator.value(body, inner), inner.size)
+        cells = np.flatnonzero(np.isfinite(base) & (abs(base) > 1e-150))
+        budget.spend(200 + rows.size * 0.02)
+        # Row p of `shares` sums the cells of point p, in units of what that point needs.
+        shares = (inner.origin[cells] == np.arange(need.grid.size)[:, None]) / need.scale[:, None]
+        shares = shares * np.broadcast_to(inner.weight, inner.size)[cells]
+        weights, wanted = folded(shares.T), need.wanted / need.scale
+        rows = np.nan_to_num(rows[:, cells], nan=0, posinf=0, neginf=0)
+        kept = distinct(np.real(rows @ weights), 0)
+        numbers, rows = numbers[kept], rows[kept]
+        firsts = int(_MOST_PRODUCTS / max(1, rows.size, 300 * len(rows)))
+        ratios = rows[:firsts] / base[cells]
+        budget.spend(len(ratios) * (rows.size * 1e-4 + len(rows) * 0.01))
+        close = abs((ratios * weights) @ rows.T - folded(wanted)) < tolerance
+        found = np.argwhere(close)[:2000]
+        totals = (ratios[found[:, 0]] * rows[found[:, 1]]) @ shares.T
+        good = abs(totals - wanted).max(axis=1) < tolerance
+        yield from _cheapest(sweep, numbers[found[good]], costs)
+
+
+def repeated(gauge: Gauge, families: list[Family], tolerance: float) -> Iterator[Changes]:
+    """The same slip at two or three places."""
+    alike: dict[Node, list[Family]] = {}
+    for family in families:
+        alike.setdefault(family.site.node, []).append(family)
+    for group in (each for each in alike.values() if len(each) > 1):
+        common = set.intersection(*({f.node for f in family.fillers} for family in group))
+        # In each family the same edits in the same order, so that they move in step.
+        order = [*dict.fromkeys(f.node for f in group[0].fillers if f.node in common)]
+        by_text = [{f.node: f for f in family.fillers[::-1]} for family in group]
+        aligned = [
+            Family(family.site, [fillers[node] for node in order])
+            for family, fillers in zip(group, by_text, strict=True)
+        ]
+        for size in (2, 3) if order else ():
+            runs = zip(*(aligned[k:] for k in range(size)), strict=False)
+            for chosen in combinations(aligned, size) if len(group) < 6 else runs:
+                for _, position in _fitting(gauge, [(each, 1) for each in chosen], tolerance):
+                    yield tuple(family.only(position) for family in chosen)
+
+
+def entangled(
+    gauge: Gauge, sweep: Sweep, families: list[Family], tolerance: float
+) -> Iterator[Changes]:
+    """Pairs whose effects do not separate, tried outright; the likeliest and nearest first."""
+    draft = gauge.evaluator.draft
+    closed = [draft.reach(need.site.node) for need in sweep.needs if not need.is_opened]
+    # Beside a formula without a value, or a huge one, nothing separates. One edit must mend that.
+    healing = sweep.sites_within(_IN_SIGHT) if gauge.misfit(()) > 100 * _IN_SIGHT else set()
+    pairs = []
+    for (start, first), (stop, second) in combinations(enumerate(families), 2):
+        sites, bits = (first.site, second.site), first.site.bit | second.site.bit
+        is_shared = any(draft.uses[site.owner] > 1 for site in sites)
+        outer = first.site.node
+        is_nested = outer.kind in ("call", "pow") and draft.reach(outer) & second.site.bit
+        heals = any(site in healing for site in sites)
+        if heals or is_shared or is_nested or any(bits & reach == bits for reach in closed):
+            slow = sum(f in sweep.regridding and f.site.role != "tuple" for f in (first, second))
+            is_end = any(site.role == "tuple" for site in sites)
+            rank = bool(healing) and not heals, slow, 0 if is_end else stop - start, start
+            pairs.append((rank, first, second))
+    for _, first, second in sorted(pairs, key=lambda pair: pair[0]):
+        for one in _split(first, sweep):
+            for other in _split(second, sweep):
+                for row, column in _fitting(gauge, [(one, 0), (other, 1)], tolerance):
+                    yield one.only(row), other.only(column)
+
+
+def _split(family: Family, sweep: Sweep) -> list[Family]:
+    if family not in sweep.regridding:
+        return [family]
+    return [family.only(k) for k, filler in enumerate(family.fillers) if filler.cost < 1.35]
+
+
+def _fitting(gauge: Gauge, edits: list[tuple[Family, int]], tolerance: float) -> list[list[int]]:
+    """The positions, on both axes, at which the formula fits under these families."""
+    try:
+        errors = gauge.errors(gauge.evaluator.formula(tuple(edits)))
+    except (Meaningless, Regrids, TooWide):
+        return []
+    gauge.evaluator.budget.spend(30 + errors.size * 0.02)
+    fits = errors.max(axis=-1) < tolerance
+    return np.argwhere(np.atleast_2d(fits))[:_MOST_FROM_A_PART].tolist() if fits.any() else []

@@ -1,0 +1,44 @@
+"""A repaired formula put to the exact test, at points that the search has not seen."""
+
+from itertools import chain, islice
+
+from ...papers.formula import Node
+from .. import plans
+from ..case import Case
+from ..setting import Point
+
+_FRESH_SEED = 1
+_MOST_POINTS = 40
+_FEWEST_POINTS = 3
+_WORK = 400_000  # once this is spent, the fewest points will do
+
+
+def holds(case: Case, formula: Node) -> tuple[bool, int]:
+    """Whether the formula holds in place of the printed one, and the work that this took."""
+    mended = Case(case.claim, case.of, formula, case.equation)
+    shapes = plans.shapes(mended.setting) if mended.has_series else []
+    witnesses = [trial.point for trial in case.trials if trial.fails][:1]
+    witnesses = [each for each in witnesses if _suits(each, mended)]
+    fresh = islice(mended.points(_FRESH_SEED), _MOST_POINTS)
+    wanted = _FEWEST_POINTS if mended.setting.free or mended.setting.draws_samples else 1
+    agreeing, spent, untested = 0, 0, set(shapes)
+    for point in chain(witnesses, fresh):
+        trial = mended.trial(point)
+        spent += trial.work
+        if trial.fails:
+            return False, spent
+        if trial.outcome == "agrees":
+            agreeing += 1
+            untested -= {word for word in shapes if point.values[word].denominator > 1}
+        settled = agreeing >= wanted and not untested
+        enough = agreeing >= mended.effort.points or spent > _WORK
+        if (settled and enough) or spent > mended.effort.claim_work:
+            break
+    # Agreement only where the sums end says nothing of convergence.
+    return agreeing >= wanted and (not shapes or len(untested) < len(shapes)), spent
+
+
+def _suits(point: Point, mended: Case) -> bool:
+    setting = mended.setting
+    known = set(setting.order) <= set(point.values) and bool(point.samples) >= setting.draws_samples
+    return known and setting.moved(point, {}) is not None

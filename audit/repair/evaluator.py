@@ -1,0 +1,297 @@
+"""A formula's values in floats, as printed or under whole families of edits at once.
+
+A value has the cells of its grid on the last axis. Under edits it has two axes in front, and each
+family spreads its alternatives along one of them.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+
+import numpy as np
+
+from ...papers.formula import Node, from_sympy
+from ...papers.formula.tree import call, mul, name
+from ...papers.formula.vocabulary import ALIASES, OVER_SAMPLE
+from ..setting import Point
+from .budget import Budget
+from .draft import Draft, Family, Filler, Join
+from .functions import ON_FLOATS, Array
+from .grid import Grid, TooWide
+from .quantities import Meaningless, Quantities, arguments_of
+
+Edits = tuple[tuple[Family, int], ...]  # each with its axis
+
+_CONSTANTS = {"pi": np.pi, "e": np.e, "EulerGamma": np.euler_gamma, "I": 1j, "oo": np.inf}
+_OPERATORS: dict[str, Callable[..., Array]] = {
+    "add": operator.add,
+    "mul": operator.mul,
+    "div": operator.truediv,
+    "pow": operator.pow,
+}
+_JOINS: dict[Join, Callable[[Array, Array], Array]] = {
+    "times": operator.mul,
+    "over": operator.truediv,
+    "plus": operator.add,
+    "minus": operator.sub,
+    "power": operator.pow,
+}
+_LOOPS = frozenset({"Sum", "Product", "Integral", "diff", "subs", *OVER_SAMPLE})
+_ELEMENTARY = frozenset({"exp", "log", "sqrt", "Abs", "floor"})
+_ZERO_AT_LAST = {True: ("binomial", "rf"), False: ("gamma", "factorial")}  # above the bar?
+_WORTH_PRUNING = 200  # cells
+_MOST_VALUES = 3_000_000
+
+# The work for one node, and for each number that it yields.
+_STEP, _ARITHMETIC, _POWER, _SPECIAL = 7, 0.003, 0.02, 0.15
+
+
+class Regrids(Exception):
+    """The edits change a grid, so they must be evaluated one at a time."""
+
+
+class Evaluator:
+    def __init__(self, draft: Draft, points: Sequence[Point], budget: Budget, terms: int) -> None:
+        self.draft, self.budget, self._terms = draft, budget, terms
+        self.grid = Grid.of(points)
+        self.widest = 0  # the cells of the largest grid so far
+        self._samples = [
+            [Counter(map(float, point.samples[k])) for point in points]
+            for k in range(len(points[0].samples))
+        ]
+        self._quantities = Quantities(draft.scope, points, budget, self.value)
+        self._recent: dict[tuple[int, Grid, Edits], Array] = {}
+        self._expectations: dict[int, Node] = {}
+
+    def formula(self, edits: Edits = ()) -> Array:
+        """The whole formula. Until the next call, its parts under these edits cost nothing."""
+        self._recent.clear()
+        return self.value(self.draft.formula, self.grid, edits)
+
+    def value(self, node: Node, grid: Grid, edits: Edits = ()) -> Array:
+        reach = self.draft.reach(node)
+        if edits:
+            edits = tuple(each for each in edits if each[0].site.bit & reach)
+        memory, key = (self._recent, (id(node), grid, edits)) if edits else (grid.memory, id(node))
+        if key not in memory:
+            memory[key] = self._edited(node, grid, edits) if edits else self._plain(node, grid, ())
+        return memory[key]
+
+    def _edited(self, node: Node, grid: Grid, edits: Edits) -> Array:
+        here = [each for each in edits if each[0].site.node is node]
+        if not here:
+            return self._plain(node, grid, edits)
+        family, axis = here[-1]
+        others = tuple(each for each in edits if each is not here[-1])
+        stack = self._stack(family, axis, grid, others)
+        if family.join == "instead":
+            return stack
+        rate = _POWER if family.join == "power" else _ARITHMETIC
+        return self._applied(_JOINS[family.join], [self.value(node, grid, others), stack], rate)
+
+    def _stack(self, family: Family, axis: int, grid: Grid, edits: Edits) -> Array:
+        fillers = family.fillers
+        if len(fillers) == 1:
+            return self.value(fillers[0].node, grid, edits)
+        if not edits:
+            table = self.table(fillers, grid)
+            return table[None] if axis else table[:, None]
+        rows = [self._or_nan(filler.node, grid, edits) for filler in fillers]
+        shape = np.broadcast_shapes((1, 1, grid.size), *map(np.shape, rows))
+        if shape[axis] > 1:
+            raise Regrids
+        return np.concatenate([np.broadcast_to(row, shape) for row in rows], axis)
+
+    def table(self, fillers: Sequence[Filler], grid: Grid) -> Array:
+        """A row for each filler; one of NaN where it has no meaning."""
+        key = "table", id(fillers)
+        if key not in grid.memory:
+            if len(fillers) * grid.size > _MOST_VALUES:
+                raise TooWide
+            rows = [self._or_nan(filler.node, grid, ()) for filler in fillers]
+            table = np.empty((len(rows), grid.size), np.result_type(*{r.dtype for r in rows}))
+            for position, row in enumerate(rows):
+                table[position] = row
+            self.budget.spend(len(rows) + table.size * _ARITHMETIC)
+            grid.memory[key] = table, fillers  # kept, so that the id is not reused
+        return grid.memory[key][0]
+
+    def _or_nan(self, node: Node, grid: Grid, edits: Edits) -> Array:
+        try:
+            return self.value(node, grid, edits)
+        except (Meaningless, TooWide):
+            return np.float64("nan")
+
+    def _applied(self, function: Callable[..., Array], parts: list[Array], rate: float) -> Array:
+        size = np.broadcast(*parts).size if len(parts) > 1 else parts[0].size
+        if size > _MOST_VALUES:
+            raise TooWide
+        self.budget.spend(_STEP + size * rate)
+        try:
+            return function(*parts)
+        except TypeError:  # a real function of a complex number
+            raise Meaningless from None
+
+    def _plain(self, node: Node, grid: Grid, edits: Edits) -> Array:
+        if node.kind == "number":
+            return np.float64(node.text)
+        if node.kind == "name":
+            return self._name(node, grid, edits)
+        if node.kind == "call":
+            return self._call(node, grid, edits)
+        parts = [self.value(child, grid, edits) for child in node.children]
+        if len(parts) == 1:
+            return (
+                self._applied(operator.neg, parts, _ARITHMETIC) if node.kind == "neg" else parts[0]
+            )
+        function = _OPERATORS[node.kind]
+        if len(parts) > 2:
+            parts.sort(key=lambda part: part.size)
+            parts = [reduce(function, parts[:-1]), parts[-1]]
+        return self._applied(function, parts, _POWER if node.kind == "pow" else _ARITHMETIC)
+
+    def _name(self, node: Node, grid: Grid, edits: Edits) -> Array:
+        word = node.text
+        if word not in grid.bound and word in self.draft.shorthands:
+            return self.value(self.draft.shorthands[word], grid, edits)
+        if word in grid.variables:
+            return grid.variables[word]
+        if word in self.draft.scope.ranges:
+            raise Meaningless
+        if word in _CONSTANTS:
+            return np.asarray(_CONSTANTS[word])[()]
+        if word == "lam" and "lambda" in grid.variables:
+            return grid.variables["lambda"]
+        return self._quantities.value(node, [], grid)
+
+    def _call(self, node: Node, grid: Grid, edits: Edits) -> Array:
+        word = ALIASES.get(node.text, node.text)
+        if word in ON_FLOATS:
+            parts = [self.value(child, grid, edits) for child in node.children]
+            return self._applied(
+                ON_FLOATS[word], parts, _POWER if word in _ELEMENTARY else _SPECIAL
+            )
+        loop = self.loop(node, grid, edits)
+        if loop is None:
+            arguments = [self.value(each, grid, edits) for each in arguments_of(node)]
+            return self._quantities.value(node, arguments, grid)
+        body, inner = loop
+        values = self.value(body, inner, edits)
+        self.budget.spend(3 * _STEP + 3 * values.size * _ARITHMETIC)
+        if word == "Integral" or id(node) in self._expectations:
+            # Far out, overflow meets underflow where the integrand is all but zero.
+            finite = np.isfinite(values)
+            totals = inner.total(np.where(finite, values, 0))
+            return np.where(inner.total(finite * 1.0) != 0, totals, np.nan)
+        return inner.total(values, np.multiply if word.lower().startswith("prod") else np.add)
+
+    def loop(self, node: Node, grid: Grid, edits: Edits = ()) -> tuple[Node, Grid] | None:
+        """The body and its grid, if the node is a sum, an integral, a derivative or the like."""
+        if node.kind != "call":
+            return None
+        if node.text.rpartition(".")[2] == "E":
+            node = self._as_integral(node)
+        definition = self.draft.definition(node)
+        if definition is None and node.text not in _LOOPS:
+            return None
+        if ("controls", id(node)) not in grid.memory:
+            grid.memory["controls", id(node)] = self._controls(node, definition is not None)
+        shaping = tuple(e for e in edits if e[0].site.bit & grid.memory["controls", id(node)])
+        key = "grid", id(node), shaping
+        if key not in grid.memory:
+            grid.memory[key] = self._inner(node, grid, shaping)
+            self.widest = max(self.widest, grid.memory[key].size)
+            self.budget.spend(150 + grid.memory[key].size * 0.1)
+        return definition or node.children[0], grid.memory[key]
+
+    def _controls(self, node: Node, is_shorthand: bool) -> int:
+        """The sites that shape the loop's grid."""
+        controls = list(node.children if is_shorthand else node.children[1:])
+        if node.text == "Sum" and len(node.children) > 2:
+            controls += self._ending_factors(node.children[0])
+        return reduce(operator.or_, map(self.draft.reach, controls), 0)
+
+    def _as_integral(self, node: Node) -> Node:
+        if id(node) not in self._expectations:
+            law, _ = self.draft.scope.law_of(node.text)
+            if law is None:
+                raise Meaningless
+            density = call(f"{node.text[:-1]}pdf", name("x"))
+            ends = from_sympy(law.support.lower), from_sympy(law.support.upper)
+            limits = Node("tuple", children=(name("x"), *ends))
+            self._expectations[id(node)] = call("Integral", mul(*node.children, density), limits)
+        return self._expectations[id(node)]
+
+    def sample_grid(self, grid: Grid, word: str) -> Grid:
+        """The grid inside `sum_i` or another call over a sample."""
+        if OVER_SAMPLE[word] >= len(self._samples):
+            raise Meaningless
+        key = "sample", OVER_SAMPLE[word]
+        if key not in grid.memory:
+            grid.memory[key] = grid.opened().with_sample(self._samples[OVER_SAMPLE[word]])
+        return grid.memory[key]
+
+    def _inner(self, node: Node, grid: Grid, edits: Edits) -> Grid:
+        word, inner = node.text, grid.opened()
+        if word in OVER_SAMPLE:
+            return self.sample_grid(grid, word)
+        if word not in _LOOPS:
+            return inner.with_value("x", self._control(node.children[0], grid, edits))
+        body, *rest = node.children
+        if word == "subs":
+            return inner.with_value(rest[0].text, self._control(rest[1], grid, edits))
+        if word == "diff":
+            for variable in _differentiated_in(rest):
+                if variable not in inner.variables:
+                    raise Meaningless
+                inner = inner.with_stencil(variable)
+            return inner
+        ending = self._ending_factors(body) if word == "Sum" and len(rest) > 1 else []
+        for limits in rest:
+            index, *ends = limits.children
+            lower, upper = (self._control(end, inner, edits) for end in ends)
+            if word == "Integral":
+                inner = inner.with_nodes(index.text, lower, upper)
+                continue
+            inner = inner.with_index(index.text, lower, upper, self._terms)
+            later = {each.children[0].text for each in rest} - inner.bound
+            ready = [f for f in ending if not any(p.text in later for p in self.draft.parts(f))]
+            if later or inner.size > _WORTH_PRUNING:
+                inner = self._pruned(inner, ready, edits)
+            ending = [factor for factor in ending if factor not in ready]
+        return inner
+
+    def _control(self, node: Node, grid: Grid, edits: Edits) -> Array:
+        if any(len(family.fillers) > 1 for family, _ in edits):
+            raise Regrids
+        return np.broadcast_to(np.real(self.value(node, grid, edits)), grid.size)
+
+    def _pruned(self, grid: Grid, factors: list[Node], edits: Edits) -> Grid:
+        """Without the cells at which a factor makes the term zero."""
+        alive = np.ones(grid.size, bool)
+        for factor in factors:
+            values = self._control(factor, grid, edits)
+            alive &= values != 0 if factor.text in _ZERO_AT_LAST[True] else ~np.isinf(values)
+        return grid if alive.all() else grid.selected(np.flatnonzero(alive))
+
+    def _ending_factors(self, node: Node, above: bool = True) -> list[Node]:
+        """The binomials of a term and the gammas that divide it, which can end a series."""
+        if node.kind == "name" and (definition := self.draft.definition(node)):
+            return self._ending_factors(definition, above) if self.draft.uses[node.text] else []
+        if node.kind not in ("mul", "div", "neg"):
+            return [node] if node.kind == "call" and node.text in _ZERO_AT_LAST[above] else []
+        return [
+            factor
+            for position, child in enumerate(node.children)
+            for factor in self._ending_factors(
+                child, above != (node.kind == "div" and position > 0)
+            )
+        ]
+
+
+def _differentiated_in(arguments: Sequence[Node]) -> Iterator[str]:
+    for before, each in zip([arguments[0], *arguments], arguments, strict=False):
+        yield from [before.text] * (int(each.text) - 1) if each.kind == "number" else [each.text]

@@ -1,0 +1,65 @@
+"""From a failing formula to its repair: search in floats, then confirm exactly."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from ...derivations.errors import InputError
+from ...derivations.numeric import NoValue
+from ...papers.formula import Node, from_sympy
+from ..case import Case
+from ..derived import derived_formula
+from ..results import Repair
+from .confirmation import holds
+from .draft import Draft
+from .grid import TooWide
+from .quantities import Meaningless
+from .screen import Screen
+from .search import Search
+from .wording import as_repair
+
+_LONGEST = 1_200  # leaves, with shorthands written out
+_MOST_CONFIRMATIONS = 6
+_WORK_FOR_REFUTED = 500_000
+
+
+def find_repair(case: Case) -> Repair | None:
+    spent = 0
+    with np.errstate(all="ignore"):
+        for repair in islice(_proposals(case), _MOST_CONFIRMATIONS):
+            try:
+                is_right, work = holds(case, repair.self_contained)
+            except InputError:
+                continue
+            if is_right:
+                return repair
+            spent += work
+            if spent > _WORK_FOR_REFUTED:
+                break
+    return None
+
+
+def _proposals(case: Case) -> Iterator[Repair]:
+    draft = Draft(case.printed, case.claim.scope)
+    if draft.size > _LONGEST:
+        return
+    try:
+        screen = Screen(case, draft)
+    except (NoValue, Meaningless, TooWide):
+        return
+    variables = list(screen.lead.evaluator.grid.variables)
+    variables += ["x"] * (case.setting.draws_samples and "x" not in variables)
+    for changes in Search(screen, case.of, variables, partial(_models, case)).candidates():
+        try:
+            yield as_repair(draft, changes)
+        except InputError:
+            continue
+
+
+def _models(case: Case) -> list[Node]:
+    """The true side as a reader would derive it, and the densities that it is about."""
+    derived = derived_formula(case.claim, case.of)
+    laws = [from_sympy(law.pdf) for law in case.setting.laws]
+    return [*case.of.children, derived, *laws] if derived else [*case.of.children, *laws]

@@ -1,0 +1,125 @@
+"""The cells at which a formula is evaluated. A sum, an integral or a derivative is a finer grid
+whose weighted cells add up to those of the grid around it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy.special import expit
+
+from ..setting import Point
+from .functions import Array
+
+_MOST_CELLS = 60_000
+
+# A trapezoid rule in u, where s = 4 sinh(u) is the logarithm or the logit of the variable.
+_STEPS = np.arange(-90, 91) * 0.03
+_S, _DS = 4 * np.sinh(_STEPS), 4 * 0.03 * np.cosh(_STEPS)
+
+_OFFSETS = np.array([-3.0, -2, -1, 1, 2, 3])
+_SLOPE_WEIGHTS = np.array([-1.0, 9, -45, 45, -9, 1]) / 60
+_RELATIVE_STEP = 0.004
+
+
+class TooWide(Exception):
+    """The grid would have too many cells."""
+
+
+@dataclass(eq=False)
+class Grid:
+    variables: dict[str, Array]
+    point: Array  # for each cell, the position of the point that it belongs to
+    bound: frozenset[str] = frozenset()
+    outer: Grid | None = None
+    origin: Array = None  # for each cell, the cell of `outer` that it adds to; ascending
+    weight: Array = 1.0
+    memory: dict[Any, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, points: Sequence[Point]) -> Grid:
+        rows = [{"n": len(p.samples[0]), **p.values} if p.samples else p.values for p in points]
+        variables = {word: np.array([float(row[word]) for row in rows]) for word in rows[0]}
+        return cls(variables, np.arange(len(points)))
+
+    @property
+    def size(self) -> int:
+        return len(self.point)
+
+    @property
+    def is_narrow(self) -> bool:
+        """Whether it has one cell for each point."""
+        if self.outer is None:
+            return True
+        return self.outer.is_narrow and np.array_equal(self.origin, np.arange(self.outer.size))
+
+    def opened(self) -> Grid:
+        """A grid inside this one, cell for cell, which the methods below refine."""
+        return Grid(self.variables, self.point, self.bound, self, np.arange(self.size))
+
+    def selected(self, cells: Array, weight: Array = 1.0, **new: Array) -> Grid:
+        if len(cells) > _MOST_CELLS:
+            raise TooWide
+        variables = {word: values[cells] for word, values in self.variables.items()} | new
+        weights = np.broadcast_to(self.weight, self.size)[cells] * weight
+        bound = self.bound | set(new)
+        return Grid(variables, self.point[cells], bound, self.outer, self.origin[cells], weights)
+
+    def _spread(self, word: str, values: Array, weights: Array) -> Grid:
+        """Both arrays have a row for each cell."""
+        cells = np.repeat(np.arange(self.size), values.shape[1])
+        return self.selected(cells, weights.ravel(), **{word: values.ravel()})
+
+    def with_value(self, word: str, values: Array) -> Grid:
+        return self.selected(np.arange(self.size), **{word: values})
+
+    def with_index(self, word: str, lower: Array, upper: Array, terms: int) -> Grid:
+        """A sum without end is cut off after `terms`. Ends that are not whole give no value."""
+        valid = np.isfinite(lower) & (lower == np.round(lower)) & (upper == np.round(upper))
+        counts = np.where(upper == np.inf, terms, np.clip(upper - lower + 1, 0, _MOST_CELLS + 1))
+        counts = np.where(valid, counts, 1).astype(int)
+        if counts.sum() > _MOST_CELLS:
+            raise TooWide
+        cells = np.repeat(np.arange(self.size), counts)
+        steps = np.arange(len(cells)) - (np.cumsum(counts) - counts)[cells]
+        weights = np.where(valid, 1, np.nan)[cells]
+        return self.selected(cells, weights, **{word: lower[cells] + steps})
+
+    def with_nodes(self, word: str, lower: Array, upper: Array) -> Grid:
+        if self.size * len(_S) > _MOST_CELLS:
+            raise TooWide
+        lower, upper = lower[:, None], upper[:, None]
+        cases = [np.isfinite(lower + upper), np.isfinite(lower), np.isfinite(upper)]
+        share, distance = expit(_S), np.exp(_S)
+        places = [lower + (upper - lower) * share, lower + distance, upper - distance]
+        slopes = [(upper - lower) * share * expit(-_S), distance, distance]
+        nodes = np.select(cases, places, 2 * np.sinh(_S / 2))
+        return self._spread(word, nodes, np.select(cases, slopes, np.cosh(_S / 2)) * _DS)
+
+    def with_stencil(self, word: str) -> Grid:
+        centre = self.variables[word][:, None]
+        step = _RELATIVE_STEP * np.where(centre == 0, 1, abs(centre))
+        return self._spread(word, centre + step * _OFFSETS, _SLOPE_WEIGHTS / step)
+
+    def with_sample(self, samples: Sequence[Mapping[float, int]]) -> Grid:
+        """`samples` has each point's observations, with how often each occurs."""
+        chosen = [samples[point] for point in self.point]
+        cells = np.repeat(np.arange(self.size), [len(sample) for sample in chosen])
+        values = np.array([x for sample in chosen for x in sample])
+        counts = np.array([count for sample in chosen for count in sample.values()])
+        return self.selected(cells, counts, x=values)
+
+    def total(self, values: Array, combine: np.ufunc = np.add) -> Array:
+        """The weighted sums, or products, for the cells of the outer grid."""
+        assert self.outer is not None
+        values = values * self.weight if combine is np.add else values**self.weight
+        values = np.broadcast_to(values, (*np.shape(values)[:-1], self.size))
+        totals = np.full((*values.shape[:-1], self.outer.size), combine.identity, values.dtype)
+        if "starts" not in self.memory:
+            self.memory["starts"] = np.flatnonzero(np.diff(self.origin, prepend=-1))
+        starts = self.memory["starts"]
+        if self.size:
+            totals[..., self.origin[starts]] = combine.reduceat(values, starts, axis=-1)
+        return totals

@@ -1,0 +1,121 @@
+"""What may be missing from a formula: its own parts, those of the true side, and simple forms."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
+
+from ...papers.formula import Node
+from ...papers.formula.binding import free_names
+from ...papers.formula.tree import add, call, div, mul, name, neg, number, power
+from ...papers.formula.vocabulary import FUNCTIONS, LOOPS, OVER_SAMPLE
+from .draft import OPAQUE, Draft, Filler, leaves
+
+_LARGEST = 24  # leaves
+_MOST = 900
+_ONE = number(1)
+
+
+def words_for(draft: Draft, variables: Iterable[str]) -> list[str]:
+    """The variables, indices and shorthands that a misprinted symbol could stand for."""
+    parts = list(draft.parts(draft.formula))
+    unused = [
+        word
+        for word, definition in draft.shorthands.items()
+        if all(node.kind != "call" or node.text in FUNCTIONS for node in draft.parts(definition))
+        and all("." not in node.text or node.kind == "number" for node in draft.parts(definition))
+        and leaves(definition) <= draft.size
+    ]
+    named = [node.text for node in parts if node.kind == "name" and node.text != "oo"]
+    constants = ["e"] if any(node.kind == "pow" for node in parts) else []
+    return list(dict.fromkeys([*named, *variables, *constants, *unused]))
+
+
+def pieces(draft: Draft, variables: Sequence[str], models: Iterable[Node]) -> list[Filler]:
+    """Cheapest first. `models` are formulas of the true side, and lend their parts."""
+    own = list(draft.parts(draft.formula))
+    loops = [node for node in own if node.kind == "call" and node.text in ("Sum", "Product")]
+    limits = [each for loop in loops for each in loop.children[1:]]
+    indices = list(dict.fromkeys(each.children[0].text for each in limits))
+    symbols = [name(word) for word in dict.fromkeys([*variables, *indices])]
+    borrowed = [part for model in models for _, part in model.walk()]
+    found: dict[Node, Filler] = {}
+    for surcharge, nodes in (
+        (0.0, [*map(number, (2, 3, 4, 6)), *symbols, *own]),
+        (0.05, [_ONE, name("pi"), *borrowed]),
+        (0.1, _simple_forms(symbols, own)),
+        (0.1, _series_forms(symbols, limits, own)),
+        (0.1, _sample_forms(symbols, [*own, *borrowed])),
+    ):
+        for node in nodes:
+            size = leaves(node)
+            if size <= _LARGEST and node not in found and _is_piece(node):
+                calls = sum(part.kind == "call" for _, part in node.walk())
+                cost = surcharge + 0.12 * size + 0.04 * calls
+                found[node] = Filler(node.placed(None), cost, added=size)
+    return sorted(found.values(), key=lambda filler: filler.cost)[:_MOST]
+
+
+def _is_piece(node: Node) -> bool:
+    if node.kind in ("tuple", "list", "neg") or node.text in ("0", "oo"):
+        return False
+    costly = {*LOOPS, *OPAQUE, "E"}
+    return not any(p.kind == "call" and p.text.rpartition(".")[2] in costly for _, p in node.walk())
+
+
+def _is_linear(node: Node) -> bool:
+    plain = all(part.kind in ("add", "neg", "mul", "name", "number") for _, part in node.walk())
+    return plain and node.kind == "add"
+
+
+def _terms(node: Node) -> tuple[Node, ...]:
+    return node.children if node.kind == "add" else (node,)
+
+
+def _shifted(node: Node) -> Iterator[Node]:
+    yield from (add(*_terms(node), step) for step in (_ONE, neg(_ONE)))
+
+
+def _simple_forms(symbols: list[Node], own: list[Node]) -> Iterator[Node]:
+    for symbol in symbols:
+        yield from _shifted(symbol)
+        yield add(_ONE, neg(symbol))
+        yield from (div(_ONE, symbol), power(symbol, number(2)), mul(number(2), symbol))
+        yield from (call(word, symbol) for word in ("log", "gamma", "digamma"))
+        yield call("gamma", add(symbol, _ONE))
+    for first, second in combinations(symbols[:8], 2):
+        yield from (add(first, second), add(first, neg(second)), mul(first, second))
+        yield from (div(first, second), div(second, first))
+    for node in filter(_is_linear, dict.fromkeys(own)):
+        if all(term.kind != "number" and term != neg(_ONE) for term in node.children):
+            yield from _shifted(node)
+        yield from (call(word, node) for word in ("gamma", "digamma"))
+
+
+def _series_forms(symbols: list[Node], limits: list[Node], own: list[Node]) -> Iterator[Node]:
+    for index, _, upper in dict.fromkeys(each.children for each in limits):
+        yield from (power(number(-1), index), call("factorial", index))
+        if upper.text != "oo":
+            yield call("binomial", upper, index)
+            yield call("factorial", add(*_terms(upper), neg(index)))
+        for symbol in symbols:
+            if symbol != index:
+                yield from (power(symbol, index), power(index, symbol), add(symbol, index))
+                yield call("binomial", symbol, index)
+                yield call("binomial", add(symbol, neg(_ONE)), index)
+                yield call("gamma", add(symbol, neg(index)))
+                yield power(add(index, _ONE), symbol)
+                yield power(add(index, _ONE), add(symbol, _ONE))
+
+
+def _sample_forms(symbols: list[Node], parts: list[Node]) -> Iterator[Node]:
+    """The usual terms of a log-likelihood and of its derivatives."""
+    if not any(part.kind == "call" and part.text in OVER_SAMPLE for part in parts):
+        return
+    size, x = name("n"), name("x")
+    for symbol in symbols:
+        if symbol.text not in ("n", "x"):
+            yield from (div(size, symbol), div(size, power(symbol, number(2))))
+            yield from (mul(size, call(word, symbol)) for word in ("log", "digamma"))
+            yield mul(symbol, call("sum_i", x))
+    for part in dict.fromkeys([x, call("log", x), *parts]):
+        if (part.text == "log" or part == x) and "x" in free_names(part):
+            yield call("sum_i", part)

@@ -1,0 +1,168 @@
+"""A missing factor, term or number, read off the gap between what a part is and what it needs."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from ...papers.formula import Node
+from ...papers.formula.binding import free_names
+from ...papers.formula.tree import call, div, mul, name, neg, number, power
+from .draft import Changes, Family, Filler, Join, leaves
+from .evaluator import Evaluator
+from .functions import Array
+from .grid import Grid
+from .lookup import Lookup, distinct, folded
+from .needs import Need
+from .quantities import Meaningless
+from .slips import insertion_cost, is_product, is_sum
+
+_MOST_ATOMS = 170
+_LONG_PRODUCTS_DOWN_TO = 3  # the depth below which a product has three pieces at most
+_MOST_OFFERS = 3
+
+
+class _Products:
+    """All products of up to two pieces or their reciprocals, on one grid."""
+
+    def __init__(self, evaluator: Evaluator, pieces: Sequence[Filler], grid: Grid) -> None:
+        table = evaluator.table(pieces, grid)
+        logs = np.log(abs(table))
+        keys = np.where(abs(folded(logs)) > 1e-9, abs(folded(logs)), np.nan)
+        # A piece that is itself a product adds nothing but a longer reach, so it comes last.
+        usable = distinct(keys, 1e-11)
+        simple = np.array([pieces[k].node.kind not in ("mul", "div") for k in usable], bool)
+        plain = np.array([pieces[k].cost < 0.12 * pieces[k].added + 0.099 for k in usable], bool)
+        chosen = np.sort(
+            usable[np.argsort(~(simple & plain) * 1 + ~plain, kind="stable")][:_MOST_ATOMS]
+        )
+        self.atoms = [(pieces[0], 0), *((pieces[k], sign) for k in chosen for sign in (1, -1))]
+        signs = np.array([sign for _, sign in self.atoms])[:, None]
+        rows = np.concatenate([[0], np.repeat(chosen, 2)])
+        self.logs = np.where(signs != 0, logs[rows] * signs, 0)
+        self.negative = (np.real(table[rows]) < 0) & (signs != 0)
+        self.costs = np.array([piece.cost * abs(sign) for piece, sign in self.atoms])
+        pairs = np.stack(np.triu_indices(len(self.atoms)), axis=1)
+        pairs = pairs[np.argsort(self.costs[pairs].sum(axis=1), kind="stable")]
+        self.keys = folded(self.logs)
+        self.pairs = pairs[distinct(self.keys[pairs].sum(axis=1), 1e-11)]
+        pair_keys = self.keys[self.pairs].sum(axis=1)
+        self._lookup = Lookup(pair_keys)
+        self._falling = self.pairs[self._lookup.ascending[::-1]]
+        self._falling_keys = pair_keys[self._lookup.ascending[::-1]]
+        self._budget = evaluator.budget
+        self._budget.spend(len(pairs) * 0.4)
+
+    def equal_to(
+        self, target: Array, tolerance: float, long: bool
+    ) -> Iterator[tuple[bool, list[tuple[Filler, int]]]]:
+        """The cheapest products that are the target up to a sign: (is negated, atoms)."""
+        logs = np.log(abs(target))
+        if not (np.all(np.isfinite(logs)) and tolerance < 1e-4):
+            return
+        alone = self.pairs[self.pairs[:, 0] == 0]
+        starts = self._falling if long else alone
+        keys = self._falling_keys if long else self.keys[alone[:, 1]]
+        self._budget.spend(100 + len(keys) * 0.04)
+        asked, other = self._lookup.matches(folded(logs) - keys, tolerance)
+        found = np.concatenate([starts[asked], self.pairs[other]], axis=1)
+        flips = (self.negative[found].sum(axis=1) % 2 == 1) != (np.real(target) < 0)
+        good = abs(self.logs[found].sum(axis=1) - logs).max(axis=1) < tolerance
+        good &= flips.all(axis=1) | ~flips.any(axis=1)
+        found, flips = found[good], flips[good]
+        order = np.lexsort((*np.sort(found).T, self.costs[found].sum(axis=1).round(6)))
+        for k in order[:_MOST_OFFERS]:
+            yield bool(flips[k, 0]), [self.atoms[each] for each in sorted(found[k]) if each]
+
+
+def read_off(
+    evaluator: Evaluator, needs: list[Need], pieces: Sequence[Filler], tolerance: float
+) -> Iterator[Changes]:
+    tables: dict[Grid, _Products] = {}
+
+    def products(grid: Grid) -> _Products:
+        if grid not in tables:
+            tables[grid] = _Products(evaluator, pieces, grid)
+        return tables[grid]
+
+    for need in sorted(needs, key=lambda each: len(each.site.path)):
+        site, long = need.site, len(need.site.path) <= _LONG_PRODUCTS_DOWN_TO
+        room = tolerance * need.scale
+        if site.node.kind == "number":
+            yield from _constant(need, "instead", need.wanted, room)
+        if is_product(site):
+            ratio, slack = need.wanted / need.value, np.max(room / abs(need.wanted))
+            yield from _constant(need, "times", ratio, slack * abs(ratio))
+            for negated, atoms in products(need.grid).equal_to(ratio, slack, long):
+                factor = _product(atoms)
+                yield _change(need, "times", neg(factor) if negated else factor, atoms)
+        if not is_sum(site):
+            continue
+        gap = need.wanted - need.value
+        slack = np.max(room / abs(gap))
+        yield from _constant(need, "plus", gap, room)
+        for negated, atoms in products(need.grid).equal_to(gap, slack, long):
+            yield _change(need, "minus" if negated else "plus", _product(atoms), atoms)
+        for word, inner in _samples(evaluator, need):
+            for negated, atoms in products(inner).equal_to(gap / inner.weight, slack, long):
+                term = _summed(word, atoms, evaluator)
+                yield _change(need, "minus" if negated else "plus", term, atoms)
+
+
+def _samples(evaluator: Evaluator, need: Need) -> Iterator[tuple[str, Grid]]:
+    for word in ("sum_i", "sum_j") if "x" not in need.grid.bound else ():
+        try:
+            inner = evaluator.sample_grid(need.grid, word)
+        except Meaningless:
+            return
+        if inner.is_narrow:
+            yield word, inner
+
+
+def _change(need: Need, join: Join, node: Node, atoms: list[tuple[Filler, int]]) -> Changes:
+    cost = sum(piece.cost for piece, _ in atoms) + 0.02 * len(atoms)
+    added = sum(piece.added for piece, _ in atoms)
+    return (Family(need.site, [Filler(node, cost, added)], join, insertion_cost(need.site)),)
+
+
+def _constant(need: Need, join: Join, values: Array, room: Array) -> Iterator[Changes]:
+    first = float(np.real(values[0]))
+    if not 1e-4 < abs(first) < 1e5:
+        return
+    fraction = Fraction(abs(first)).limit_denominator(1000 if len(values) > 1 else 24)
+    if np.all(abs(values - np.sign(first) * float(fraction)) < room):
+        node = number(fraction.numerator)
+        node = div(node, number(fraction.denominator)) if fraction.denominator > 1 else node
+        if first < 0:
+            join, node = ("minus", node) if join == "plus" else (join, neg(node))
+        cost = 0.06 * leaves(node) + (join != "instead") * 0.06
+        yield (
+            Family(need.site, [Filler(node, cost, leaves(node))], join, insertion_cost(need.site)),
+        )
+
+
+def _product(atoms: list[tuple[Filler, int]]) -> Node:
+    powers: dict[Node, int] = {}
+    for piece, sign in atoms:
+        powers[piece.node] = powers.get(piece.node, 0) + sign
+    above: list[Node] = []
+    below: list[Node] = []
+    for node, exponent in powers.items():
+        sides = node.children if node.kind == "div" and abs(exponent) == 1 else (node,)
+        for part, side in zip(sides, (above, below)[:: 1 if exponent > 0 else -1], strict=False):
+            part = power(part, number(abs(exponent))) if abs(exponent) > 1 else part
+            side += part.children if part.kind == "mul" else [part] * (part.text != "1")
+    return div(mul(*above), mul(*below)) if below else mul(*above)
+
+
+def _summed(word: str, atoms: list[tuple[Filler, int]], evaluator: Evaluator) -> Node:
+    """The sum over a sample, with what does not depend on the observation in front."""
+
+    def varies(node: Node) -> bool:
+        shorthands = evaluator.draft.shorthands
+        hidden = [shorthands[each] for each in sorted(free_names(node)) if each in shorthands]
+        return "x" in free_names(node) or any(name("x") in evaluator.draft.parts(h) for h in hidden)
+
+    inside = [atom for atom in atoms if varies(atom[0].node)]
+    total = Filler(call(word, _product(inside)), 0)
+    return _product([*(atom for atom in atoms if atom not in inside), (total, 1)])

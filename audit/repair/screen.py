@@ -1,0 +1,184 @@
+"""A few points with the true side's values, against which candidates are tested in floats."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import chain, islice
+
+import numpy as np
+import sympy as sp
+
+from ...derivations.numeric import NoValue
+from ...derivations.ranges import Range
+from ...derivations.sampling import contains
+from .. import plans
+from ..case import Case
+from ..setting import Choice, Point
+from .budget import Budget
+from .draft import Changes, Draft
+from .evaluator import Evaluator
+from .functions import Array
+from .grid import TooWide
+from .quantities import Meaningless, as_number
+
+_SEED = 101
+_LEADING, _POINTS, _ATTEMPTS = 3, 6, 24
+_WORK_FOR_POINTS = 250_000  # after this much, the leading points and one more must do
+_CUT_OFFS = (48, 20, 9)  # the terms taken of an endless sum: the most that the grid can hold
+_COMFORTABLE_CELLS = 2_000  # for each point
+_TOLERANCE = {True: 1e-8, False: 2e-6}  # for a closed form, and for sums and quadrature
+_BESIDE_THE_ROOT = Fraction(21, 20)
+
+
+@dataclass(frozen=True)
+class _Known:
+    point: Point
+    true: complex
+
+
+class Gauge:
+    """The formula at some points, and how far values there are from the true ones."""
+
+    def __init__(self, draft: Draft, known: list[_Known], budget: Budget) -> None:
+        self.true = np.array([each.true for each in known])
+        for terms in _CUT_OFFS:
+            self.evaluator = Evaluator(draft, [each.point for each in known], budget, terms)
+            try:
+                self.printed = np.broadcast_to(self.evaluator.formula(), len(known))
+            except TooWide:
+                if terms == _CUT_OFFS[-1]:
+                    raise
+                continue
+            if terms < _CUT_OFFS[0] or self.evaluator.widest < _COMFORTABLE_CELLS * len(known):
+                break
+        size = np.where(self.true == 0, abs(self.printed), abs(self.true))
+        self.scale = np.where(np.isfinite(size) & (size > 0), size, 1)
+
+    def errors(self, values: Array) -> Array:
+        errors = abs(values - self.true) / self.scale
+        return np.where(np.isnan(errors), np.inf, errors)
+
+    def values(self, changes: Changes) -> Array:
+        try:
+            return self.evaluator.formula(tuple((change, 1) for change in changes))
+        except (Meaningless, TooWide):
+            return np.float64("nan")
+
+    def misfit(self, changes: Changes) -> float:
+        return float(self.errors(self.values(changes)).max())
+
+
+class Screen:
+    """The search runs on `lead`. What it finds there must also fit at the other points."""
+
+    def __init__(self, case: Case, draft: Draft) -> None:
+        self.draft, self.budget = draft, Budget()
+        self._case = case
+        self.is_closed = not case.has_series and not any(
+            node.text.rpartition(".")[2] in ("Integral", "E", "diff", "Sum")
+            for node in draft.parts(draft.formula)
+        )
+        self.is_closed &= not case.printed_side.has(sp.Integral)
+        self.tolerance = _TOLERANCE[self.is_closed]
+        known = list(self._known(_points(case, whole=case.has_series), _POINTS))
+        failing = self._failing(known)
+        # A series may be right wherever it ends. Then only rough values elsewhere can guide.
+        self.is_rough = not failing
+        if self.is_rough:
+            witnesses = (trial.point for trial in case.trials if trial.fails)
+            others = chain(islice(_points(case, whole=False), 2), witnesses)
+            failing = self._failing(list(self._known(others, _LEADING)))
+        if not failing:
+            raise NoValue("floats show no failure")
+        known = failing + [each for each in known if each not in failing]
+        split = min(_LEADING, len(failing) if self.is_rough else max(1, len(known) - 1))
+        self.lead = Gauge(draft, known[:split], self.budget)
+        self._check = Gauge(draft, known[split:] or known, self.budget)
+        self._beside = None
+        if case.equation:
+            self._beside = Gauge(draft, list(map(self._off_the_root, known[:split])), self.budget)
+
+    def _failing(self, known: list[_Known]) -> list[_Known]:
+        gauges = ((each, Gauge(self.draft, [each], self.budget)) for each in known)
+        return [each for each, gauge in gauges if gauge.misfit(()) > 10 * self.tolerance]
+
+    def misfit(self, changes: Changes) -> float:
+        """The largest relative error at any point."""
+        if self._beside is not None:
+            # An edit that makes the side vanish everywhere solves no equation.
+            at_root, beside = abs(self.lead.values(changes)), abs(self._beside.values(changes))
+            if not np.all(at_root < 1e-4 * beside):
+                return np.inf
+        return max(self.lead.misfit(changes), self._check.misfit(changes))
+
+    def _known(self, points: Iterator[Point], wanted: int) -> Iterator[_Known]:
+        case, found, spent = self._case, 0, 0
+        digits = min(case.effort.digits, 13)
+        for point in points:
+            try:
+                if case.equation:
+                    unknown, root = case.unknown_and_root
+                    estimate = point.evaluate(root, 16, case.effort.point_work)
+                    values = {**point.values, unknown.name: Fraction(float(estimate))}
+                    point, true = replace(point, values=values), 0.0
+                else:
+                    estimate = point.evaluate(case.true_side, digits, case.effort.point_work)
+                    true = 0.0 if estimate.ball.contains(0) else as_number(estimate.value)
+                spent += estimate.work
+                if np.isfinite(true) and (true == 0 or estimate.digits >= 7):
+                    found += 1
+                    yield _Known(point, true)
+            except NoValue as failure:
+                spent += failure.work
+            enough = found >= _LEADING and spent > _WORK_FOR_POINTS * (1 + (found == _LEADING))
+            if found == wanted or enough or spent > 8 * _WORK_FOR_POINTS:
+                return
+
+    def _off_the_root(self, known: _Known) -> _Known:
+        word, values = self._case.unknown_and_root[0].name, known.point.values
+        moved = {**values, word: values[word] * _BESIDE_THE_ROOT}
+        return replace(known, point=replace(known.point, values=moved))
+
+
+def _points(case: Case, whole: bool) -> Iterator[Point]:
+    """Mild points, with shapes above 1; `whole` ones, at which series end, if asked for.
+
+    The first have one observation n times over, which makes a sum over the sample invertible.
+    """
+    setting, generator = case.setting, random.Random(_SEED)
+    mild = setting.choice(generator, lambda word: "large")
+    varied = setting.choice(generator, lambda word: None)
+    found: list[Point] = []
+    for attempt in range(_ATTEMPTS * 8):
+        choose = mild if attempt < _ATTEMPTS else varied
+        if whole and attempt < _ATTEMPTS * 4:
+            choose = _whole(case, generator, choose)
+        point = setting.point(choose, generator)
+        if point is None or point in found:
+            continue
+        found.append(point)
+        if len(found) <= _LEADING and setting.draws_samples and not case.claim.samples:
+            alike = tuple((generator.choice(each),) * len(each) for each in point.samples)
+            point = setting.moved(point, {}, alike) or point
+        yield point
+        if len(found) == _ATTEMPTS or not (setting.free or setting.draws_samples):
+            return
+
+
+def _whole(case: Case, generator: random.Random, otherwise: Choice) -> Choice:
+    """Every parameter is whole, since the misprint may hide which of them end the sums."""
+    setting = case.setting
+    words = {*plans.shapes(setting), *(p for law in setting.laws for p in law.parameter_names)}
+    depth = sum(len(loop.limits) for loop in case.printed_side.atoms(sp.Sum))
+    pool = [Fraction(k) for k in ((2, 3, 4, 5) if depth < 3 else (2, 3) if depth < 6 else (1, 2))]
+
+    def choose(word: str, interval: Range, values: Mapping[str, Fraction]) -> Fraction | None:
+        allowed = [k for k in pool if word in words and contains(interval, k, values)]
+        if not allowed:
+            return otherwise(word, interval, values)
+        return generator.choice([k for k in allowed if k not in values.values()] or allowed)
+
+    return choose

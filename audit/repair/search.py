@@ -1,0 +1,128 @@
+"""The candidates for a repair, in rounds that reach ever further."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from ...papers.formula import Node
+from . import combining
+from .draft import Changes, Family, Filler, Join, Site, cost_of, leaves
+from .pieces import pieces, words_for
+from .residual import read_off
+from .screen import Screen
+from .slips import INSERTION, insertion_cost, is_product, is_sum, slips
+from .sweep import Sweep
+
+# The work allowed for each step, in about microseconds.
+_SLIPS, _INSERTIONS, _LOOK_UPS, _OUTRIGHT, _CHECKS = 900_000, 400_000, 250_000, 450_000, 250_000
+_CHEAPEST_PAIR = 2
+_ROUGH_MISFIT = 0.03
+_MOST_ROUGH = 3
+_LONGEST_REPLACED = 4  # leaves
+# Where a grid has many cells, only the cheapest pieces are tried inside it.
+_VALUES_FOR_A_FAMILY = 150_000
+
+
+class Search:
+    def __init__(
+        self, screen: Screen, of: Node, variables: list[str], models: Callable[[], list[Node]]
+    ) -> None:
+        self._screen, self._variables, self._models = screen, variables, models
+        self._draft, self._budget, self._lead = screen.draft, screen.budget, screen.lead
+        self._slips = slips(self._draft, words_for(self._draft, variables), of)
+        self._sweep = Sweep(self._lead)
+        self._offered: set[Changes] = set()
+
+    def candidates(self) -> Iterator[Changes]:
+        """Sets of changes that fit in floats, the most natural first."""
+        screen, sweep, lead, budget = self._screen, self._sweep, self._lead, self._budget
+        tolerance = screen.tolerance
+        self._add(self._slips, _SLIPS)
+        yield from self._fitting([c for c in self._singles() if cost_of(c) < INSERTION + 0.12])
+        if screen.is_rough:
+            yield from self._rough()
+            return
+        few = pieces(self._draft, self._variables, self._models())
+        self._add(self._insertions(few), _INSERTIONS)
+        found = self._singles()
+        yield from self._fitting([each for each in found if cost_of(each) < _CHEAPEST_PAIR])
+        found += self._gathered(read_off(lead.evaluator, sweep.needs, few, tolerance), _LOOK_UPS)
+        yield from self._fitting([each for each in found if cost_of(each) < _CHEAPEST_PAIR + 0.3])
+        found += self._gathered(combining.separable(sweep, 2, tolerance, budget), _LOOK_UPS)
+        found += self._gathered(combining.within_series(lead, sweep, tolerance), _LOOK_UPS)
+        found += self._gathered(combining.repeated(lead, self._slips, tolerance), _LOOK_UPS)
+        yield from self._fitting([each for each in found if len(each) < 3 and cost_of(each) < 3.6])
+        if not screen.is_closed:
+            yield from self._rough()
+        found += self._gathered(combining.entangled(lead, sweep, self._slips, tolerance), _OUTRIGHT)
+        yield from self._fitting([each for each in found if len(each) < 3 and cost_of(each) < 4.5])
+        found += self._gathered(combining.separable(sweep, 3, tolerance, budget), _LOOK_UPS)
+        yield from self._fitting(found)
+
+    def _add(self, families: Iterable[Family], work: float) -> None:
+        with self._budget.allowing(work):
+            self._sweep.add(families)
+
+    def _gathered(self, source: Iterator[Changes], work: float) -> list[Changes]:
+        found = []
+        with self._budget.allowing(work):
+            for changes in source:
+                found.append(changes)
+        return found
+
+    def _singles(self) -> list[Changes]:
+        fitting = np.flatnonzero(self._sweep.misfits < self._screen.tolerance)
+        return [(self._sweep.change(number),) for number in fitting]
+
+    def _new(self, found: Iterable[Changes]) -> Iterator[Changes]:
+        for changes in found:
+            if changes not in self._offered and self._draft.is_modest(changes):
+                self._offered.add(changes)
+                yield changes
+
+    def _fitting(self, found: list[Changes]) -> Iterator[Changes]:
+        left = _CHECKS
+        for changes in self._new(sorted(found, key=cost_of)):
+            misfit, before = np.inf, self._budget.used
+            with self._budget.allowing(left):
+                misfit = self._screen.misfit(changes)
+            left -= self._budget.used - before
+            if misfit < 10 * self._screen.tolerance:
+                yield changes
+            if left <= 0:
+                return
+
+    def _rough(self) -> Iterator[Changes]:
+        """Single edits that come close, for series and integrals that floats only approximate."""
+        misfits, costs = self._sweep.misfits, self._sweep.costs
+        limit = min(_ROUGH_MISFIT, self._lead.misfit(()) / 10)
+        close = np.flatnonzero(misfits < limit)
+        ranks = np.log10(np.maximum(misfits[close], self._screen.tolerance)).round()
+        best = [(self._sweep.change(k),) for k in close[np.lexsort((costs[close], ranks))][:20]]
+        kept = []
+        with self._budget.allowing(_CHECKS):
+            for changes in best:
+                if self._draft.is_modest(changes) and self._screen.misfit(changes) < limit:
+                    kept.append(changes)
+        yield from kept[:_MOST_ROUGH]
+
+    def _insertions(self, every: list[Filler]) -> Iterator[Family]:
+        """A piece joined to a part or put in its place; the outermost sites first."""
+        evaluator = self._lead.evaluator
+        narrow = {need.site for need in self._sweep.needs}
+        few = every[: max(20, _VALUES_FOR_A_FAMILY // max(1, evaluator.widest))]
+        fewest = few[: max(20, len(few) // 8)] if evaluator.widest > 50 else few
+        terms = {need.series[0] for need in self._sweep.needs if need.series}
+
+        def fillers(site: Site) -> list[Filler]:
+            return every if site in narrow else few if site.node in terms else fewest
+
+        for site in sorted(self._draft.sites, key=lambda each: len(each.path) + bool(each.owner)):
+            node = site.node
+            joins: list[Join] = ["times", "over"] if is_product(site) else []
+            joins += ["plus", "minus"] if is_sum(site) else []
+            joins += ["power"] if node.kind in ("name", "add", "call") else []
+            joins += ["instead"] if leaves(node) <= _LONGEST_REPLACED and node.kind != "neg" else []
+            for join in joins:
+                extra = {"power": 0.05, "instead": 0.1 + 0.05 * leaves(node)}.get(join, 0)
+                yield Family(site, fillers(site), join, insertion_cost(site) + extra)

@@ -1,0 +1,86 @@
+"""A set of changes as a `Repair`: the new formula, and each edit with enough text around it."""
+
+import os
+import re
+from dataclasses import replace
+
+from ...papers.formula import Node
+from ...papers.formula.tree import Path, signed_text
+from ..results import Edit, Repair
+from .draft import Changes, Draft, Family
+from .rewriting import rewritten
+from .slips import NO_FACTOR, NO_TERM
+
+_SHORT, _LONG, _CONTEXT = 28, 72, 22  # characters
+_TOKEN = re.compile(r"[\w.]+|.")
+
+
+def as_repair(draft: Draft, changes: Changes) -> Repair:
+    """Raises `InputError` if the changed formula cannot be read."""
+    wholes = {word: rewritten(each, changes) for word, each in draft.shorthands.items()}
+    scope = replace(draft.scope, shorthands={k: each.placed(None) for k, each in wholes.items()})
+    wholes[""] = rewritten(draft.formula, changes)
+    edits = [
+        _edit(draft, change, _place_of(number, wholes[change.site.owner]))
+        for number, change in enumerate(changes)
+    ]
+    edits.sort(key=lambda edit: (edit.shorthand, edit.printed_path))
+    formula = wholes[""].placed(None)
+    return Repair(formula, scope.expanded(formula), tuple(edits))
+
+
+def _place_of(number: int, formula: Node) -> Path:
+    return next((path for path, node in formula.walk() if node.span == (number, number)), ())
+
+
+def _edit(draft: Draft, change: Family, repaired_path: Path) -> Edit:
+    site = change.site
+    whole, path = draft.shorthands.get(site.owner, draft.formula), site.path
+    is_dropped = any(change.fillers[0].node is nothing for nothing in (NO_FACTOR, NO_TERM))
+    if is_dropped or site.role == "neg":
+        path = path[:-1]
+    is_sign = site.role == "add" and change.fillers[0].cost < 1.3 and not is_dropped
+    while path and _needs_context(whole, path, is_sign):
+        path = path[:-1]
+    shown = signed_text if path and whole.at(path[:-1]).kind == "add" else str
+    before, after = whole.at(path), rewritten(whole.at(path), (change,))
+    return Edit(*_shortened(shown(before), shown(after)), site.path, repaired_path, site.owner)
+
+
+def _needs_context(whole: Node, path: Path, is_sign: bool) -> bool:
+    """A lone symbol says little, so it is shown inside what holds it."""
+    length = len(str(whole.at(path)))
+    if length < 10:
+        return not is_sign or length < 4 or len(str(whole.at(path[:-1]))) <= _SHORT
+    return False
+
+
+def _shortened(before: str, after: str) -> tuple[str, str]:
+    """Long texts without most of what they have in common at either end."""
+    if max(len(before), len(after)) <= _LONG:
+        return before, after
+    texts = [_TOKEN.findall(before), _TOKEN.findall(after)]
+    head = len(os.path.commonprefix(texts))
+    tail = len(os.path.commonprefix([tokens[head:][::-1] for tokens in texts]))
+    start, end = _ending(texts[0][:head]), _beginning(texts[0][len(texts[0]) - tail :])
+    middles = [tokens[head : len(tokens) - tail] for tokens in texts]
+    shown = [
+        "".join(each) if len("".join(each)) <= 2 * _LONG else _beginning(each)[:-3] + _ending(each)
+        for each in middles
+    ]
+    return start + shown[0] + end, start + shown[1] + end
+
+
+def _fitting(tokens: list[str]) -> list[str]:
+    count = next((k for k in range(len(tokens)) if len("".join(tokens[:k])) >= _CONTEXT), None)
+    return tokens[:count]
+
+
+def _beginning(tokens: list[str]) -> str:
+    kept = _fitting(tokens)
+    return "".join(kept) + " ..." * (len(kept) < len(tokens))
+
+
+def _ending(tokens: list[str]) -> str:
+    kept = _fitting(tokens[::-1])[::-1]
+    return "... " * (len(kept) < len(tokens)) + "".join(kept)
