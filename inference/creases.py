@@ -27,23 +27,30 @@ def has_creases(module: ModuleType) -> bool:
     return bool(np.any(bends[:, 3:-3] > 4 * around))
 
 
+def climb_creases(
+    surface: Surface, points: Points, rows: Indices, moving: Flags, effort: Effort
+) -> tuple[Points, Flags]:
+    """As `ascend`, but holding each parameter in turn: holding the creased one frees the others."""
+    k, active = moving.shape[1], np.arange(len(rows))
+    for _ in range(_CYCLES):
+        before = points.value[active]
+        for held in range(k + 1 if active.size else 0):
+            mask = moving[active] & (np.arange(k) != held)
+            points[active] = ascend(surface, points.z[active], rows[active], mask, effort)[0]
+        active = active[points.value[active] > before + effort.gain]
+    return points, ~np.isin(np.arange(len(rows)), active)
+
+
 def finish_on_creases(
     surface: Surface, points: Points, rows: Indices, ridge: Ridge, effort: Effort
 ) -> tuple[Points, Flags]:
     """The points after further climbing, and which of them are maxima at a corner."""
     is_corner = _from_scores(surface, points, rows, ridge).curvatures[:, 0] > _LEAST_INFORMATION
-    active = np.flatnonzero(is_corner)
-    k = points.z.shape[1]
-    masks = [ridge.moving & (np.arange(k) != i) for i in np.flatnonzero(ridge.moving)]
-    for _ in range(_CYCLES):
-        if not active.size:
-            break
-        before = points.value[active]
-        for mask in [*masks, ridge.moving]:  # holding the creased parameter frees the others
-            moving = np.tile(mask, (len(active), 1))
-            points[active] = ascend(surface, points.z[active], rows[active], moving, effort)[0]
-        active = active[points.value[active] > before + effort.gain]
-    is_corner[active] = False
+    k, active = points.z.shape[1], np.flatnonzero(is_corner)
+    moving = np.tile(ridge.moving, (len(active), 1))
+    points[active], is_corner[active] = climb_creases(
+        surface, points[active], rows[active], moving, effort
+    )
     chosen = np.flatnonzero(is_corner)
     if chosen.size:
         points[chosen] = _from_scores(surface, points[chosen], rows[chosen], ridge)

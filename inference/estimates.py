@@ -109,7 +109,7 @@ class Estimator:
         if resting.any():
             z = np.where(resting, _AT_THE_END * summit.heading, summit.z)
             moved = self._coordinates.theta(z, _ONLY)
-            for i in np.flatnonzero(resting):
+            for i in np.flatnonzero(resting).tolist():
                 moved[0, self._model.free[i]] = self._end(i, moved)
             if (there := self._surface.at_theta(moved, _ONLY)[0]) >= value:
                 theta, value = moved, there

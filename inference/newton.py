@@ -46,6 +46,11 @@ class Points(Rows):
         limit = np.maximum(self.curvatures, np.abs(self.slopes)) + 1e-300
         return self.gains(self.slopes / limit)
 
+    @property
+    def doubt(self) -> Floats:
+        """Curvature that may be spurious: off the floor of a bent valley, it looks like a bowl."""
+        return 3 * np.abs(self.slopes).max(axis=1)
+
     def step(self, radius: Floats) -> tuple[Floats, Floats, Floats]:
         """The best point within the radius, the gain that is predicted there, and its distance."""
         bowed = np.maximum(self.curvatures, 1e-12)
@@ -92,7 +97,8 @@ def ascend(
     earlier = best.value.copy()
     for iteration in range(1, effort.iterations + 1):
         proper = base.curvatures[:, 0] > effort.flat
-        done = (base.promise < effort.gain) & (~proper | (length < effort.step))
+        arrived = (length < effort.step) & (base.curvatures[:, 0] > base.doubt)
+        done = (base.promise < effort.gain) & (~proper | arrived)
         last_step = done & proper & ~correcting  # too short to be worth measuring
         base.z[last_step] = trial[last_step]
         done |= (radius < 0.01) & (predicted < effort.gain / 10)
@@ -103,9 +109,8 @@ def ascend(
         if done.any():
             best[active[done]] = base[done]
             base = base[~done]
-            active, radius, trial, predicted, length, correcting = (
-                each[~done] for each in (active, radius, trial, predicted, length, correcting)
-            )
+            active, radius, trial = active[~done], radius[~done], trial[~done]
+            predicted, length, correcting = predicted[~done], length[~done], correcting[~done]
         if not active.size:
             break
         own_held = None if held is None else held[active]
@@ -113,7 +118,8 @@ def ascend(
         gain = reached.value - base.value
         # A gain far beyond the prediction is rounding error in the likelihood, not a find.
         gain[gain > 100 * predicted + 10] = -np.inf
-        better = gain > -_ROUNDING * np.abs(base.value)
+        slack = np.where(predicted < effort.gain, effort.gain / 10, 0)
+        better = gain > -slack - _ROUNDING * np.abs(base.value)
         # A long step leaves a curved valley. A short one from where it lands often rejoins the
         # valley further up, which spares the many small steps that would follow its floor.
         retry = np.flatnonzero(~better & ~correcting & np.isfinite(gain))

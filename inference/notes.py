@@ -25,7 +25,7 @@ def search_notes(found: Found) -> list[str]:
         if found.summits is None:
             rest = "no other maximum was found; fixing a parameter may give one"
         notes.append(
-            f"the likelihood rises higher along a spike on the observation {found.spike:g}; {rest}"
+            f"the likelihood keeps rising along a spike on the observation {found.spike:g}; {rest}"
         )
     elif found.summits is None:
         notes.append("no maximum was found; give a start, or fix a parameter")

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from .arrays import Floats, Indices
+from .creases import climb_creases, has_creases
 from .newton import Effort, Points
 from .results import Profile
 from .ridge import Ridge
@@ -97,6 +98,10 @@ class _Walks:
         """The root is NaN above the maximum, where a walk has strayed towards a spike."""
         rows = np.zeros(len(walks), np.intp)
         points, _ = climb(self._surface, start, rows, self._moving[walks], self._ridge, effort)
+        if has_creases(self._surface.model.module):
+            moving = self._moving[walks] & self._ridge.moving
+            points, ended = climb_creases(self._surface, points, rows, moving, _CLOSE)
+            points.slopes[ended], points.curvatures[ended] = 0, 1  # a corner promises nothing
         drop = self._summits.value[0] - points.value
         roots = np.sqrt(2 * self._surface.weight * np.maximum(drop, 0))
         return points, np.where(drop < -_HIGHER, np.nan, roots)

@@ -78,7 +78,7 @@ class Sample:
         cdf = 1 - np.cumprod(1 - failed / at_risk)
         return distinct[failed > 0], cdf[failed > 0]
 
-    def quantile(self, probability: ArrayLike) -> Floats:
+    def quantile(self, probability: list[float]) -> Floats:
         times, cdf = self.steps
         return np.asarray(np.interp(probability, cdf - np.diff(cdf, prepend=0) / 2, times))
 
@@ -182,7 +182,7 @@ def _column(source: Any, label: str) -> Floats:
     if hasattr(source, "isna"):  # pandas has missing values of its own
         source = np.ma.masked_array(np.asarray(source), np.asarray(source.isna()))
     try:
-        cells = np.ma.asarray(source)
+        cells: Any = np.ma.asarray(source)
     except ValueError:
         raise FitInputError(f"{label}: expected one column of numbers, not ragged rows") from None
     if sum(length > 1 for length in cells.shape) > 1:

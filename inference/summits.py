@@ -11,6 +11,7 @@ from .ridge import Ridge
 from .surface import Surface
 
 _FAR = 2.0  # a run to the boundary has come at least this far in z
+_ILL_CONDITIONED = 1e7
 _NEAR = 12.0
 _LEVEL = 0.02  # curvature along which a run that has not settled is still travelling
 _NEARLY_THERE, _UNDER_WAY = 1e-3, 0.5  # the promise of such a run
@@ -47,8 +48,11 @@ def reach_summits(
     """Climb from `start`. `origin` is where each run first began, which shows where it heads."""
     points, ended = climb(surface, start, rows, np.ones(start.shape, bool), ridge, effort)
     found = np.isfinite(points.value)
-    settled = found & ended & (points.promise < effort.flat)
-    proper = settled & (points.curvatures[:, 0] > effort.flat)
+    _flatten_false_bowls(surface, points, rows, ridge, effort)
+    curved = points.curvatures[:, 0] > effort.flat
+    certain = ~curved | (points.curvatures[:, 0] > points.doubt)
+    settled = found & ended & certain & (points.promise < effort.flat)
+    proper = settled & curved
     escape = _escape(points, origin, settled, effort)
     kinked = np.zeros(len(start), bool)
     stuck = found & ~proper & (~settled | (np.abs(escape).max(axis=1) < _FAR))
@@ -77,6 +81,25 @@ def reach_summits(
     )
 
 
+def _flatten_false_bowls(
+    surface: Surface, points: Points, rows: Indices, ridge: Ridge, effort: Effort
+) -> None:
+    """Where the least curvature may be the Hessian's rounding error, ask the values instead."""
+    least, most = points.curvatures[:, 0], points.curvatures[:, -1]
+    suspect = (least > effort.flat) & (most > _ILL_CONDITIONED * least)
+    chosen = np.flatnonzero(suspect & (points.promise < effort.flat))
+    if not chosen.size:
+        return
+    axis, distance = points.axes[chosen, :, 0], np.minimum(0.3 / np.sqrt(least[chosen]), 0.5)
+    held = np.arange(axis.shape[1]) == np.abs(axis).argmax(axis=1)[:, None]
+    expected = least[chosen] * distance**2 / 2
+    for sign in (1, -1):
+        start = points.z[chosen] + sign * distance[:, None] * axis
+        aside, _ = ascend(surface, start, rows[chosen], ridge.moving & ~held, effort)
+        level = chosen[points.value[chosen] - aside.value < expected / 10]
+        points.curvatures[level, 0] = points.slopes[level, 0] = 0
+
+
 def _level_axes(points: Points, settled: Flags, effort: Effort) -> Flags:
     highest = np.where(settled, effort.flat, np.maximum(_LEVEL, points.curvatures[:, 0]))
     return points.curvatures <= highest[:, None]
@@ -93,5 +116,5 @@ def _escape(points: Points, origin: Floats, settled: Flags, effort: Effort) -> F
     along_level = np.where(began_there[:, None], remote, travelled)
     # A valley that is still rising bends, so its present direction says little about the way.
     outward = (np.abs(points.z) > _FAR) & ((points.z - origin) * np.sign(points.z) > _FAR / 2)
-    shallow = points.curvatures[:, :1] < 5 * _LEVEL
+    shallow = (points.curvatures[:, 0] < 5 * _LEVEL + points.doubt)[:, None]
     return np.where(settled[:, None], along_level, points.z * (outward & shallow))

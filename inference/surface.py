@@ -57,7 +57,7 @@ class Surface:
 
     def at_theta(self, theta: Floats, rows: Indices) -> Floats:
         """The value, or -inf where it is not finite."""
-        value = sum(self._each_part(self.model.module.loglik, theta, rows))
+        value = np.sum(self._each_part(self.model.module.loglik, theta, rows), axis=0)
         return self._believable(value)
 
     def _believable(self, value: Floats) -> Floats:
@@ -96,7 +96,7 @@ class Surface:
         for (_, own_score, own_hessian), slots in zip(results, self.model.slots, strict=True):
             score[:, slots] += own_score
             hessian[:, slots[:, None], slots] += own_hessian
-        return sum(each[0] for each in results), score, hessian
+        return np.sum([each[0] for each in results], axis=0), score, hessian
 
     def score_products(self, z: Floats, rows: Indices) -> Floats:
         """The information as the sum of outer products of the observations' scores."""

@@ -206,7 +206,7 @@ def _parsed(
         values = np.fromiter(map(float, plain), float, len(plain))
     except ValueError:
         values = np.array([_plain(cell) for cell in plain])
-    for position in np.flatnonzero(~np.isfinite(values)):
+    for position in np.flatnonzero(~np.isfinite(values)).tolist():
         try:
             values[position] = parse(cells[position], mark)
         except ValueError as error:

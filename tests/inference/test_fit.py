@@ -135,6 +135,16 @@ def test_bete_runs_to_its_gamma_limit():
     *_, a, b = result.parameters
     assert (b.limit, b.standard_error, result.combinations[0].limit) == ("oo", None, "0")
     assert a.value == approx(shape, rel=1e-2)
+    # This end lies off the plateau: the other parameters have to come back from the gamma limit.
+    end = a.profile.interval[1]
+
+    def held(log_rate, log_b):
+        rate = np.exp(log_rate)
+        return np.sum(
+            stats.beta.logpdf(np.exp(-rate * values), np.exp(log_b), end) + log_rate - rate * values
+        )
+
+    assert result.loglik - polished(held, [-3.5, 1])[1] == approx(1.9207, abs=1e-3)
     assert 0 < b.profile.interval[0] < b.profile.interval[1] == np.inf
     assert any("b -> oo" in warning for warning in result.warnings)
 
@@ -191,10 +201,13 @@ def test_with_only_a_spike_the_fit_fails_and_says_why():
 def test_a_maximum_on_a_corner(n):
     values = drawn(stats.laplace(5, 2), n)
     deviation = np.abs(values - np.median(values)).mean()
-    result = fit(law("laplace"), values)
+    result = fit(law("laplace"), values, profile=True)
     assert result.status == "converged"
     assert result.loglik == approx(-n * (np.log(2 * deviation) + 1), abs=1e-5)
     assert result.standard_errors["m"] == approx(deviation / np.sqrt(n), rel=0.1)
+    ends = np.array(result.parameters[1].profile.interval)
+    deviances = 2 * n * (np.log(ends / deviation) + deviation / ends - 1)
+    assert deviances == approx(stats.chi2.ppf(0.95, 1), abs=1e-3)
 
 
 def test_weights_count_as_repeats():
