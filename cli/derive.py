@@ -70,8 +70,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _sub_model(density: Density, settings: list[str]) -> Density:
     from ..derivations import InputError
+    from ..derivations.properties.requests import lies_outside
     from ..papers.formula import Scope, parse
-    from ..derivations.sampling import contains
 
     values = {}
     for setting in settings:
@@ -84,8 +84,7 @@ def _sub_model(density: Density, settings: list[str]) -> Density:
             interval = density.ranges[parameter]
             if value.has(density.x, parameter) or value.is_real is False:
                 raise InputError("the value must be a real number or a formula of other parameters")
-            known = value.is_Rational and interval.lower.is_number and interval.upper.is_number
-            if known and not contains(interval, value, {}):
+            if lies_outside(value, interval):
                 raise InputError(f"{parameter} must lie in {interval}")
         except InputError as error:
             raise error.within(f"--fix {setting[:80]}") from None

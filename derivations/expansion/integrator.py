@@ -41,7 +41,7 @@ class Integrator:
             outer, inner = self._split(baseline, function)
             kernel = outer * baseline.kernel**power
             if baseline.inverse is not None or (power == 1 and not inner.has(baseline.x)):
-                routes.append(lambda: self._in_level(baseline, outer * inner, part, power, allowed))
+                routes.append(lambda: self._in_level(baseline, function, part, power, allowed))
             rest = inner * baseline.pdf**power
             routes.append(lambda: self._in_stages(baseline, kernel, rest, part, allowed))
         else:
@@ -86,8 +86,11 @@ class Integrator:
     def _in_level(
         self, baseline: Baseline, function: sp.Expr, part: Part, power: sp.Expr, allowed: float
     ) -> Series:
-        algebra = self._levels
+        algebra, density = self._levels, self._density
         v, x = algebra.variable, baseline.x
+        named = function.subs(density.cdf, sp.Function("cdf")(x)) * sp.Function("pdf")(x) ** power
+        original = sp.Integral(named, (x, *part.ends(density.support.lower, density.support.upper)))
+        function = sp.Mul(*self._split(baseline, function))
         weight = baseline.kernel**power
         if baseline.inverse is not None:
             function = function.subs(x, baseline.inverse)
@@ -95,12 +98,15 @@ class Integrator:
             weight *= slope ** (1 - power)
         kernel = algebra.monomial(weight.subs(LEVEL, v))
         part = part.mapped(baseline.level.subs(x, part.cut), baseline.increasing)
-        total = Series()
-        for term in algebra.terms(function.subs(LEVEL, v)):
+        terms, total = algebra.terms(function.subs(LEVEL, v)), Series()
+        for term in terms:
             if not term.powers and power == 1 and part == WHOLE:
                 total += Series((Term((), term.coefficient, sp.S.One),))
             else:
                 total += integrate(algebra, term * kernel, part, allowed=allowed)
+        integrand = sp.Add(*((term * kernel).expression for term in terms))
+        changed = sp.Integral(integrand, (v, *part.ends(sp.S.Zero, sp.S.One)))
+        total = total.after(Step("change of variable", original, changed))
         return total.after(Step("substitution", v, baseline.level))
 
     def _in_stages(

@@ -199,9 +199,9 @@ def _other_bases(algebra: Algebra, monomial: Monomial, base: sp.Expr) -> Iterato
     growing = algebra.sums[base][-1] if base in algebra.sums else Monomial.power(base)
     for other, exponent in monomial.powers:
         terms = algebra.sums.get(other, ())
-        if other != base and len(terms) == 2 and not exponent.is_Integer:
-            if not terms[0].powers and terms[1].powers == growing.powers:
-                yield Monomial.power(other).scaled(growing.coefficient / terms[1].coefficient)
+        alike = [term.powers for term in terms] == [(), growing.powers]
+        if alike and other != base and not exponent.is_Integer:
+            yield Monomial.power(other).scaled(growing.coefficient / terms[1].coefficient)
 
 
 def _end_values(algebra: Algebra, monomial: Monomial, base: sp.Expr) -> Iterator[Monomial]:

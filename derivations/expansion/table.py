@@ -303,17 +303,17 @@ def _by_differentiation(algebra: Algebra, monomial: Monomial, part: Part) -> Ent
             continue
         positive = tuple(condition.subs(shift, 0) for condition in entry.positive)
         # The logarithm can cure a singularity of the other factors, which this rule cannot see.
-        if part.side == "all" and inner == algebra.variable and len(positive) > 1:
-            if algebra.region.is_unit and algebra.region.domain.sign(positive[1]) != 1:
-                continue
+        cures = algebra.region.is_unit and inner == algebra.variable and len(positive) > 1
+        if cures and algebra.region.domain.sign(positive[1]) != 1:
+            continue
         # With the log-derivative, the integral itself stays a common factor.
         slope = sp.Add(*(f.diff(shift) / f for f in sp.Mul.make_args(entry.value)))
         slope, ratio = sp.expand_mul(slope), sp.S.One
         for _ in range(times):
             ratio = ratio.diff(shift) + ratio * slope
         value = entry.value.subs(shift, 0) * sp.expand_mul(sign**times * ratio.subs(shift, 0))
-        if entry.value.subs(shift, 0) == 0 or value.has(sp.nan, sp.zoo):
-            value = sign**times * entry.value.diff(shift, times).subs(shift, 0)
+        if value.has(sp.nan, sp.zoo):
+            continue
         value = value.replace(sp.beta, beta_function)
         name = entry.name.removesuffix(", differentiated") + ", differentiated"
         return Entry(name, value, positive, entry.cost)

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..binders import SampleSum
 from ..density import Density
-from ..numeric import NoValue, Undefined, evaluate
+from ..numeric import Estimate, NoValue, Undefined, evaluate
 from ..sampling import Point, spread_points
 from .points import BROKEN_ORDER, ROUGH, SMOOTH, WHOLE, Style, check_point, one_broken, shown
 from .requests import Variable
@@ -20,9 +20,10 @@ from .summation import value_at
 LEAST_DIGITS = 5
 _DIGITS = 8
 _CLOSED_DIGITS = 15
+_SHOWN_DIGITS = 10
 _WORK = 1_200_000
 _SPARE_WORK = 100_000
-_SAMPLE = (0.2, 0.5, 0.9)
+_SAMPLE = (0.2, 0.6, 0.9)
 
 
 class Unconfirmed(Exception):
@@ -42,8 +43,9 @@ def checked(
 ) -> tuple[Check, ...]:
     """The checks that passed. Raises `Unconfirmed`.
 
-    A series must agree at whole shapes, and at shapes that are not whole: all at once or, in a
-    deep nest, one at a time. Harder points count only if the series can be summed there.
+    A series must agree at shapes that are not whole: all at once or, in a deep nest, one at a
+    time. Whole and small shapes count wherever it can be summed. A formula that only combines
+    checked series must agree at whole shapes.
     """
     shapes = {symbol for top, _ in _binomials(formula) for symbol in top.free_symbols}
     arguments = {v.symbol for v in variables if v.role in WHOLE.roles}
@@ -58,12 +60,19 @@ def checked(
             return check
         raise Unconfirmed("could not be confirmed by number")
 
-    checks: list[Check | None] = [required(WHOLE if parameters else SMOOTH)]
-    smooth = attempt(SMOOTH, _SPARE_WORK) if parameters else checks[0]
-    if smooth is None and not of_checked_parts:
-        checks += [required(one_broken(shape)) for shape in parameters]
-    elif smooth is not None:
-        checks += [smooth, attempt(ROUGH, _SPARE_WORK)]
+    def one_at_a_time() -> list[Check | None]:
+        if not of_checked_parts:
+            return [required(one_broken(shape)) for shape in parameters]
+        attempts = (attempt(one_broken(shape), 3 * _SPARE_WORK) for shape in parameters[:2])
+        return [next(filter(None, attempts), None)]
+
+    checks: list[Check | None]
+    if not parameters:
+        checks = [required(SMOOTH), attempt(ROUGH, _SPARE_WORK)]
+    else:
+        checks = [required(WHOLE) if of_checked_parts else attempt(WHOLE, _WORK // 2)]
+        smooth = attempt(SMOOTH, _SPARE_WORK)
+        checks += [smooth, attempt(ROUGH, _SPARE_WORK)] if smooth else one_at_a_time()
     if shapes & arguments:
         checks.append(attempt(BROKEN_ORDER, _SPARE_WORK))
     return tuple({tuple(check.at.values()): check for check in checks if check}.values())
@@ -102,7 +111,7 @@ def _compared(
     except NoValue:
         return None
     try:
-        found = value_at(formula, point, digits, work, samples)
+        found, partial = value_at(formula, point, digits, work, samples)
     except Undefined as fault:
         raise Unconfirmed(f"{fault.how} at a test point") from None
     except NoValue:
@@ -111,12 +120,20 @@ def _compared(
     scale = 1 if true.ball.contains(0) or mpmath.isinf(true.value) else abs(true.value)
     agreed = int(min(digits, max(0, -mpmath.log10(gap / scale))))
     if agreed >= LEAST_DIGITS:
-        values = (0 if each.ball.contains(0) else each.value for each in (found, true))
-        value, reference = (mpmath.nstr(each, agreed + 1) for each in values)
-        return Check(shown(point), value, reference, agreed, _terminates(formula, point))
-    if gap > 100 * (found.error + true.error) + 1e-3 * scale:
+        at = shown(point)
+        if samples:
+            at["sample"] = f"({', '.join(f'{float(value):g}' for value in samples[0])})"
+        value, reference = (_text(each, min(agreed + 1, _SHOWN_DIGITS)) for each in (found, true))
+        return Check(at, value, reference, agreed, _terminates(formula, point))
+    if not partial and gap > 100 * (found.error + true.error) + 1e-3 * scale:
         raise Unconfirmed("disagrees with the definition at a test point")
     return None
+
+
+def _text(estimate: Estimate, digits: int) -> str:
+    value = 0 if estimate.ball.contains(0) else estimate.value
+    text = mpmath.nstr(value, digits).strip("()")
+    return text.replace("j", "i").replace("+inf", "∞")
 
 
 def _binomials(formula: sp.Expr) -> list[tuple[sp.Expr, sp.Symbol]]:

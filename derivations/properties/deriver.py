@@ -120,8 +120,10 @@ class Deriver:
         recipe, task = self._recipes[asked.name], Task(self, asked)
         exists = recipe.exists(task, *asked.arguments)
         doubt = "No rule tells when it is finite." if exists is None else ""
-        call = asked.call
-        blank = Result(asked.key, recipe.title, recipe.section, call, call, call, "integral")
+        call, title = asked.call, recipe.title
+        if QUANTITIES[asked.name].takes_member and (shared := self._shared(asked)):
+            title += f", with {shared} in common"
+        blank = Result(asked.key, title, recipe.section, call, call, call, "integral")
         blank = replace(blank, exists=exists or (), note=doubt)
         if exists == (sp.false,):
             return self._defined(blank, task, "It is not finite: the integral diverges.")
@@ -136,6 +138,10 @@ class Deriver:
             reason = reason or str(failure)
         return self._defined(blank, task, reason)
 
+    def _shared(self, asked: Request) -> str:
+        pairs = zip(self.density.parameters, asked.arguments, strict=True)
+        return ", ".join(own.name for own, other in pairs if own == other)
+
     def _confirmed(self, blank: Result, draft: Draft, task: Task) -> Result:
         asked = task.request
         own = draft.statement if draft.formula is None else draft.formula
@@ -147,8 +153,9 @@ class Deriver:
             definition = quantity(self.density, asked.name, *asked.arguments)
         if formula != definition:
             conditions = (*blank.exists, *valid)
+            composite = any(part.form == "series" for part in parts)
             checks = checked(
-                self.density, asked.variables, formula, definition, conditions, bool(parts)
+                self.density, asked.variables, formula, definition, conditions, composite
             )
         shown = [part for part in parts if self._explains_parts or part.key.startswith("E(")]
         shown = [part for part in shown if not part.statement.has(sp.Integral)]

@@ -132,8 +132,9 @@ def _divergence_outline(task: Task, *other: sp.Expr) -> sp.Expr:
 
 
 def _fisher_outline(task: Task, p: sp.Symbol, q: sp.Symbol) -> sp.Expr:
-    first, second = (sp.Derivative(sp.log(pdf(task.x)), each) for each in (p, q))
-    return _against_density(task, first * second)
+    density = sp.Function("f")(task.x, *dict.fromkeys((p, q)))
+    first, second = (sp.Derivative(sp.log(density), each) for each in (p, q))
+    return _against_density(task, first * second).xreplace({pdf(task.x): density})
 
 
 RECIPES = {

@@ -137,9 +137,7 @@ def _cf(task: Task, t: sp.Expr) -> Iterator[Draft]:
         raise Obstacle(direct.note)
     if direct.statement.has(moment):
         yield _taylor_series(task, t, sp.I * t, Obstacle(direct.note))
-    elif all(
-        bool(c.subs(real, 0)) for c in direct.valid if c.has(real) and c.subs(real, 0).is_Atom
-    ):
+    elif not any(c.subs(real, 0) is sp.false for c in (*direct.exists, *direct.valid)):
         formula = direct.formula.xreplace({real: sp.I * t})
         valid = tuple(c for c in direct.valid if not c.has(real))
         yield Draft(mgf(sp.I * t), formula, valid=valid)

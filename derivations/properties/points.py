@@ -35,15 +35,15 @@ _WHOLE_ROLES = {"r": "2", "s": "2", "rho": "2", "i": "2", "m": "1", "u": "0.3", 
 _BROKEN_ROLES = {"r": "1.5", "s": "1.4", "rho": "0.7", "i": "1", "m": "2", "u": "0.8", "t": "-0.3"}
 
 # Binomial series end at whole shapes and fall quickly at large ones; geometric ones near 1.
-WHOLE = Style("3 2", "0.8 1.3 0.9 1.2 0.7", _WHOLE_ROLES)
-SMOOTH = Style("4.6 4.3 5.4", "1.2 0.8 1.3 0.9 1.4", _WHOLE_ROLES)
-ROUGH = Style("0.7 1.4 0.6", "2.6 3.4 2.3 3.2", _BROKEN_ROLES)
+WHOLE = Style("3 2", "0.8 1.3 0.9 1.2 0.7 1.1 1.4", _WHOLE_ROLES)
+SMOOTH = Style("4.6 4.3 5.4", "1.2 0.8 1.3 0.9 1.4 0.7 1.1", _WHOLE_ROLES)
+ROUGH = Style("0.7 1.4 0.6", "2.6 3.4 2.3 3.2 2.7 3.6 2.4", _BROKEN_ROLES)
 BROKEN_ORDER = replace(WHOLE, roles=_BROKEN_ROLES | {"r": "2.5", "s": "2.4"})
 
 
 def one_broken(shape: sp.Symbol) -> Style:
     """Only the sums of this shape are endless; those of the others are as short as can be."""
-    return replace(SMOOTH, shapes="1", singled_out={shape: "6.7"})
+    return replace(SMOOTH, shapes="1", singled_out={shape: "9.7"})
 
 
 def check_point(
@@ -61,7 +61,10 @@ def check_point(
         try:
             for symbol, interval, role, target in _targets(density, variables, style, shapes):
                 if attempt and symbol in conditioned and role in ("", "t"):
-                    target *= generator.choice(_RESCALINGS[role])
+                    if symbol not in shapes:
+                        target *= generator.choice(_RESCALINGS[role])
+                    elif attempt > _ATTEMPTS // 3:
+                        target *= generator.choice((1, 2, 3))
                 if role in ("x", "t") and interval is density.support:
                     point[symbol.name] = _middle(density, tuple(point.items()))
                 else:
@@ -110,9 +113,9 @@ def holds(condition: sp.Basic, point: Point, margin: bool = False) -> bool:
     if not isinstance(condition, sp.Rel):
         return bool(condition)
     left, right = (float(evaluate(side, point)) for side in condition.args)
-    if margin and not isinstance(condition, sp.Eq | sp.Ne):
-        if abs(left - right) < 0.4 * max(abs(left), abs(right)):
-            return False
+    narrow = abs(left - right) < 0.4 * max(abs(left), abs(right))
+    if margin and narrow and not isinstance(condition, sp.Eq | sp.Ne):
+        return False
     return bool(condition.func(left, right))
 
 

@@ -134,15 +134,17 @@ def _check_number(name: str, role: str, argument: sp.Expr, interval: Range) -> N
         raise InputError(f"{role} in {name} must be a real number, not {spelled(argument)}")
     if role == "r" and interval == POSITIVE:
         return  # a negative order is meaningful on positive values
-    below = (interval.lower - argument).is_positive or (
-        argument == interval.lower and not interval.closed_lower
-    )
-    above = (argument - interval.upper).is_positive or (
-        argument == interval.upper and not interval.closed_upper
-    )
-    if below or above or (interval.integer and not argument.is_integer):
+    if lies_outside(argument, interval):
         raise InputError(
             f"{role} in {name} must lie in {interval}, and {spelled(argument)} does not"
         )
     if role == "rho" and argument == 1:
         raise InputError("renyi(1) is not defined; its limit is shannon")
+
+
+def lies_outside(value: sp.Expr, interval: Range) -> bool:
+    """Whether that is certain; the value and the ends may be formulas."""
+    gaps = (value - interval.lower, interval.upper - value)
+    closed = (interval.closed_lower, interval.closed_upper)
+    beyond = (g.is_negative or (g == 0 and not c) for g, c in zip(gaps, closed, strict=True))
+    return any(beyond) or (interval.integer and value.is_integer is False)

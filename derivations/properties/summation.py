@@ -10,35 +10,40 @@ import mpmath
 import sympy as sp
 
 from ..expansion.layout import ended
-from ..numeric import Estimate, NoValue, Number, Undefined, Unsettled, evaluate
+from ..numeric import Estimate, Number, Undefined, Unsettled, evaluate
 from ..sampling import Point
 
 _ACCELERATED_WORK = 100_000
 _LENGTHS = (5, 10, 18, 30, 50)
 # Partial sums cancel heavily, and the evaluator's precision follows the digits that it is asked.
 _PARTIAL_DIGITS = 25
-_LEAST_DIGITS = 4
 
+Value = mpmath.mpf | mpmath.mpc
 Values = tuple[tuple[str, Number], ...]
 
 
 def value_at(
     formula: sp.Expr, point: Point, digits: int, work: int, samples: Sequence[Sequence[Fraction]]
-) -> Estimate:
-    """Each sum is evaluated apart and remembered: the variance repeats the sum of the mean."""
+) -> tuple[Estimate, bool]:
+    """The value, and whether it rests on partial sums, whose error the estimate leaves out.
+
+    Each sum is evaluated apart and remembered: the variance repeats the sum of the mean.
+    """
     values: dict[str, Number] = dict(point)
     exact = {s: sp.Rational(point[s.name]) for s in formula.free_symbols if s.name in point}
-    formula = ended(formula, exact)
+    formula, partial = ended(formula, exact), False
     while totals := _innermost_closed_sums(formula, values):
         for total in totals:
             at = tuple((s.name, values[s.name]) for s in sorted(total.free_symbols, key=str))
-            value = _remembered_sum(total, at, digits, work)
-            if isinstance(value, NoValue):
+            value = _accelerated(total, at, digits)
+            if isinstance(value, Undefined):
                 raise value
+            if value is None:
+                value, partial = _partial_sum(total, at, work - _ACCELERATED_WORK), True
             real, imaginary = (sp.Symbol(f"{p} {len(values)}", real=True) for p in ("re", "im"))
             values |= {real.name: value.real, imaginary.name: value.imag}
             formula = formula.xreplace({total: real + sp.I * imaginary if value.imag else real})
-    return evaluate(formula, values, digits=digits, samples=samples, work=work)
+    return evaluate(formula, values, digits=digits, samples=samples, work=work), partial
 
 
 def _innermost_closed_sums(formula: sp.Expr, values: dict[str, Number]) -> list[sp.Sum]:
@@ -47,43 +52,37 @@ def _innermost_closed_sums(formula: sp.Expr, values: dict[str, Number]) -> list[
 
 
 @lru_cache(maxsize=512)
-def _remembered_sum(
-    total: sp.Sum, at: Values, digits: int, work: int
-) -> mpmath.mpf | mpmath.mpc | NoValue:
+def _accelerated(total: sp.Sum, at: Values, digits: int) -> Value | Undefined | None:
+    """None if a small budget does not settle it. A fault is returned, so as to be remembered."""
     try:
         estimate = evaluate(total, dict(at), digits=digits, work=_ACCELERATED_WORK)
-        if estimate.digits >= digits - 1 or estimate.error < 10.0 ** (-2 * digits):
-            return estimate.value
     except Undefined as fault:
         return fault
     except Unsettled:
-        pass
-    try:
-        return _by_partial_sums(total, at, work - _ACCELERATED_WORK)
-    except NoValue as failure:
-        return failure
+        return None
+    settled = estimate.digits >= digits - 1 or estimate.error < 10.0 ** (-2 * digits)
+    return estimate.value if settled else None
 
 
-def _by_partial_sums(total: sp.Sum, at: Values, work: int) -> mpmath.mpf | mpmath.mpc:
+@lru_cache(maxsize=512)
+def _partial_sum(total: sp.Sum, at: Values, work: int) -> Value:
     """Ever longer partial sums, until they stop moving or the next would cost too much."""
-    previous, change = None, mpmath.inf
+    if work <= 0:
+        raise Unsettled("the sum needs more work")
+    values: list[Value] = []
     for length in _LENGTHS:
-        if work <= 0:
-            break
         try:
-            partial = evaluate(
-                _truncated(total, length), dict(at), digits=_PARTIAL_DIGITS, work=work
-            )
+            found = evaluate(_truncated(total, length), dict(at), digits=_PARTIAL_DIGITS, work=work)
         except Unsettled:
+            if not values:
+                raise
             break
-        if previous is not None:
-            change = abs(partial.value - previous) / (abs(partial.value) or 1)
-        previous, work = partial.value, work - partial.work
-        if change < 1e-6 or work < 1.5 * partial.work:
+        values.append(found.value)
+        work -= found.work
+        still = len(values) > 1 and abs(values[-1] - values[-2]) < 1e-5 * abs(values[-1])
+        if still or work < 3 * found.work:
             break
-    if previous is None or change > 10.0**-_LEAST_DIGITS:
-        raise Unsettled("the partial sums did not settle")
-    return previous
+    return values[-1]
 
 
 def _truncated(total: sp.Sum, length: int) -> sp.Expr:
@@ -102,11 +101,15 @@ def _truncated(total: sp.Sum, length: int) -> sp.Expr:
 
 
 def _peak(summand: sp.Expr, index: sp.Symbol, inner: set[sp.Symbol]) -> sp.Expr:
+    factors = sp.Mul.make_args(summand)
+    ratio = sp.Mul(
+        *(f.base ** f.exp.diff(index) for f in factors if f.is_Pow and not f.base.has(index))
+    )
     tops = [call.args[0] for call in summand.atoms(sp.binomial) if call.args[1] == index]
-    sizes = [top.subs(index, 0) for top in tops]
+    # C(c + j, j) q^j is largest near c q, and z^j/j! near z.
+    sizes = [3 * ratio * top.subs(index, 0) if top.has(index) else top for top in tops]
     if summand.has(sp.factorial(index)):
-        powers = [f for f in sp.Mul.make_args(summand) if f.is_Pow and f.exp.diff(index) == 1]
-        sizes.append(3 * sp.Mul(*(power.base for power in powers)))
+        sizes.append(3 * ratio)
     sizes = [size for size in sizes if not size.has(*inner)]
     # The offset keeps a whole number that is known only as a ball away from a step of the floor.
     return sp.floor(sp.Add(*(sp.Abs(size, evaluate=False) for size in sizes), sp.Rational(1, 77)))
