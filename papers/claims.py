@@ -77,7 +77,7 @@ def _with_setting(
     for name, value in dialect.named(keys.at, "at").items():
         name = "lambda" if name == "lam" and name not in scope.ranges else name
         with within(f"at.{name}"):
-            node = dialect.formula(value, scope)
+            node = dialect.formula(value, scope, is_open=True)
             pins[name] = Decimal(str(node)) if is_bare_number(node) else node
             if name in scope.ranges and not free_names(node) and node.kind != "relation":
                 fields.check_inside(scope.convert(node), scope.ranges[name])

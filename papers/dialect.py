@@ -16,8 +16,8 @@ from .formula.binding import in_terms_of_x
 if TYPE_CHECKING:
     from .latex.symbols import Symbols
 
-# The control characters are what double quotes make of \beta and \frac.
-_LATEX_SIGN = re.compile(r"[\\{\b\f]")
+# A backslash, a brace or a left side; or what double quotes make of \beta and \frac.
+_LATEX_SIGN = re.compile(r"[\\{\b\f]|(?<![<>=!])=(?!=)")
 
 
 def is_latex(value: object) -> bool:
@@ -35,12 +35,12 @@ class Dialect:
     def plain(self, value: Formula) -> Node:
         return in_terms_of_x(fields.formula(value), self.variable)
 
-    def formula(self, value: Formula, scope: Scope) -> Node:
+    def formula(self, value: Formula, scope: Scope, is_open: bool = False) -> Node:
         if not is_latex(value):
             return self.plain(value)
-        from .latex.equation import read_definition
+        from .latex.equation import read_formula
 
-        return read_definition(str(value), self.symbols(scope))
+        return read_formula(str(value), self.symbols(scope), is_open)
 
     def named(self, table: Mapping[str, fields.Value], place: str) -> dict[str, fields.Value]:
         """A table of variables, in which the paper's own letter stands for x."""
@@ -71,7 +71,7 @@ class Dialect:
             symbols = replace(self, notation=meanings).symbols(
                 replace(scope, shorthands=shorthands)
             )
-            return read_definition(str(value), symbols, needs_heading=True)
+            return read_definition(str(value), symbols)
 
         for pattern in notation:
             from .latex.equation import check_pattern

@@ -20,7 +20,7 @@ def with_identity(claim: Claim, keys: ClaimKeys, dialect: Dialect) -> Claim:
     if not texts:
         raise InputError('the key "printed" is missing; or give latex, holds or exists')
     with within("of"):
-        subjects = [dialect.formula(text, claim.scope) for text in listed(keys.of)]
+        subjects = [dialect.formula(text, claim.scope, is_open=True) for text in listed(keys.of)]
     if not subjects:
         subjects = [
             _left_side(text, in_latex, claim.scope, dialect, key) for text, in_latex in texts

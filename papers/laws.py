@@ -1,5 +1,6 @@
 """The densities of a paper file: its own, and the further laws that claims refer to."""
 
+import re
 from dataclasses import replace
 
 import sympy as sp
@@ -9,7 +10,7 @@ from ..derivations.density import Density
 from ..derivations.errors import InputError, unknown
 from ..derivations.ranges import POSITIVE
 from .dialect import Dialect
-from .fields import check, check_inside, named, with_ranges, within
+from .fields import Formula, check, check_inside, named, with_ranges, within
 from .formula import Node, Scope
 from .formula.guards import check_substitution
 from .formula.limits import MOST_PARAMETERS
@@ -49,37 +50,29 @@ def read_density(keys: DensityKeys, default_name: str, outer: Scope, dialect: Di
     dialect = replace(dialect, laws={"": parameter_names(keys)})
     name = keys.name or default_name
     with within(sources[0]):
-        if keys.latex is None:
-            kind, node = sources[0], dialect.formula(getattr(keys, sources[0]), scope)
-        else:
-            kind, node = _from_equation(keys.latex, scope, dialect)
-        definition = {kind: scope.convert(_checked(node, scope))}
+        kind, node = _definition(sources[0], getattr(keys, sources[0]), scope, dialect)
+        definition = {kind: scope.convert(node)}
     return Density(**definition, parameters=ranges, support=support, name=name)
 
 
-def _from_equation(text: str, scope: Scope, dialect: Dialect) -> tuple[str, Node]:
-    from .latex.equation import read_definition, read_kind
-
-    kind = read_kind(text)
-    if kind not in KINDS:
-        raise InputError(
-            "the left side must be F(x), S(x), f(x) or h(x); or put the formula under the key "
-            "cdf, sf, pdf or hazard"
-        )
-    return kind, read_definition(text, dialect.symbols(scope))
-
-
-def _checked(node: Node, scope: Scope) -> Node:
+def _definition(key: str, text: Formula, scope: Scope, dialect: Dialect) -> tuple[str, Node]:
     try:
-        return check(node, scope)
+        if key in KINDS:
+            return key, check(dialect.formula(text, scope), scope)
+        from .latex.equation import read_formula, read_kind
+
+        kind = read_kind(str(text))
+        if kind not in KINDS:
+            raise InputError(
+                "the left side must be F(x), S(x), f(x) or h(x); or put the formula under the key "
+                "cdf, sf, pdf or hazard"
+            )
+        return kind, check(read_formula(str(text), dialect.symbols(scope)), scope)
     except InputError as error:
-        formulas = (node, *scope.shorthands.values())
-        has_x = any(part.text == "x" for tree in formulas for _, part in tree.walk())
-        if has_x or not error.cause.startswith("unknown name"):
+        stray = re.match(r'unknown name "([tyzuw])"', error.cause)
+        if stray is None:
             raise
-        cause = (
-            f'{error.cause.partition(";")[0]}; a variable other than x is named by variable = "t"'
-        )
+        cause = f'{stray[0]}; if it is the variable, add variable = "{stray[1]}" under [density]'
         raise InputError(cause, error.place, error.text, error.span) from None
 
 

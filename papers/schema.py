@@ -45,7 +45,7 @@ class DensityKeys(BaseModel):
     at: dict[str, Formula] = {}
 
 
-class ClaimKeys(NumberKeys):
+class ClaimKeys(NumberKeys, BaseModel):
     model_config = _STRICT
 
     id: str | int
@@ -107,6 +107,8 @@ def validated(model: type[Model], table: Mapping[str, Any]) -> Model:
     cause = f"expected {' or '.join(wanted)}" if wanted else first["msg"].lower()
     if model is PaperKeys and key == "claim":
         cause = "each claim starts with the line [[claim]], in double brackets"
+    if model is PaperKeys and key == "data" and inside:
+        cause = "expected a list of finite numbers, or the name of a file"
     raise InputError(cause, place)
 
 

@@ -27,8 +27,9 @@ def draft_paper(path: str | Path, manuscript: str | Path | None = None) -> Draft
     path = Path(path)
     if os.path.lexists(path):
         raise InputError("it exists already, and is left as it is", str(path))
+    unfinished: list[str] = []
     if manuscript is None:
-        text, unfinished = files(__package__).joinpath("starter.toml").read_text("utf-8"), []
+        text = files(__package__).joinpath("starter.toml").read_text(encoding="utf-8")
     else:
         from .manuscript import drafted  # it brings the LaTeX reader, which is slow to import
 

@@ -42,7 +42,7 @@ def _is_suspect(node: Node, substitutions: int) -> bool:
 
 def _constant_kinds(node: Node) -> set[str] | None:
     """The kinds of node in a constant; None if a name stands in it."""
-    kinds = {node.kind}
+    kinds: set[str] = {node.kind}
     for child in node.children:
         if (inner := _constant_kinds(child)) is None:
             return None

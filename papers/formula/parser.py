@@ -74,7 +74,7 @@ def _parsed(text: str, start: str) -> Any:
         if start == "formula":
             _check_brackets(text)
         try:
-            result = _parser().parse(text, start=start)
+            result: Any = _parser().parse(text, start=start)
         except UnexpectedInput as error:
             raise _explained(error, text) from None
         for tree in (result.lower, result.upper) if start == "range" else (result,):

@@ -100,7 +100,7 @@ class _Writer:
         factors = [part for part in sp.Mul.make_args(rest) if part != 1]
         for factor in sorted(factors, key=self._place):
             base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
-            if _is_negative(exponent) and base != -1:
+            if all(map(_is_negative, sp.Add.make_args(exponent))) and base != -1:
                 below.append(self._power(base, -exponent))
             else:
                 above.append(self._power(base, exponent))

@@ -23,13 +23,12 @@ _SYMBOL = re.compile(r"(ACCENT )?(LETTER|WORD) (SUB (\w+ ){1,3})?")
 class Display:
     sides: tuple[Tokens, ...]  # what stands between the equals signs
     conditions: tuple[Tokens, ...]  # what stands between the commas that follow
-    number: str = ""  # when it is typed out, as in \quad (2.1)
 
 
 def split_display(text: str) -> Display:
     limits.check_length(text)
-    tokens = without_idle_groups(without_blanks(without_environments(tokenize(text))))
-    tokens, number = without_number(_joined_lines(_with_gaps(tokens)))
+    visible = without_idle_groups(without_blanks(without_environments(tokenize(text))))
+    tokens, _ = without_number(_joined_lines(_with_gaps(visible)))
     tokens = _trimmed(tokens)
     end = _formula_end(tokens)
     formula = tokens[:end]
@@ -45,7 +44,7 @@ def split_display(text: str) -> Display:
     if not sides[-1]:
         span = tokens[cuts[-1]].span if cuts else None
         raise InputError("it ends too early" if cuts else "it holds no formula", span=span)
-    return Display(tuple(filter(None, sides)), _conditions(tokens[end:]), number)
+    return Display(tuple(filter(None, sides)), _conditions(tokens[end:]))
 
 
 def _with_gaps(tokens: Tokens) -> list[Token]:
@@ -84,6 +83,7 @@ def _trimmed(tokens: Tokens) -> Tokens:
 
 
 def without_number(tokens: Tokens) -> tuple[Tokens, str]:
+    r"""The tokens before an equation number that is typed out, as in \quad (2.1), and it."""
     tokens = _trimmed(tokens)
     start = max((p for p, token in enumerate(tokens) if token.text == "("), default=0)
     number = "".join(token.text for token in tokens[start + 1 : -1])

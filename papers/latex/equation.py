@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 from ...derivations.errors import InputError
 from ..formula import limits
@@ -31,11 +32,17 @@ class Equation:
     is_set_to_zero: bool  # it reads "formula = 0", with no left side
 
 
-def read_definition(text: str, symbols: Symbols, needs_heading: bool = False) -> Node:
-    """The last side. Undeclared letters stay names, since a shorthand may hold a sum's index."""
+def read_formula(text: str, symbols: Symbols, is_open: bool = False) -> Node:
+    """The last side. With `is_open`, undeclared letters stay names."""
+    with _pointing_into(text):
+        return _read(text, split_display(text).sides[-1], symbols, is_open=is_open)
+
+
+def read_definition(text: str, symbols: Symbols) -> Node:
+    """A shorthand, which may hold letters that are declared only where it is used."""
     with _pointing_into(text):
         sides = split_display(text).sides
-        if needs_heading and len(sides) > 1 and heading(sides[0]) is None:
+        if len(sides) > 1 and heading(sides[0]) is None:
             span = sides[0][0].span[0], sides[0][-1].span[1]
             raise InputError("the left side must be one symbol, such as w_j or G(x)", span=span)
         return _read(text, sides[-1], symbols, is_open=True)
@@ -105,7 +112,7 @@ def read_equation(text: str, symbols: Symbols, subject: Node) -> Equation:
         is_rare = any(part.text.rpartition(".")[2] in RARE for _, part in subject.walk())
         sides = sides[has_left:]
         sides = sides[:-1] if is_zero and len(sides) > 1 else sides
-        printed = []
+        printed: list[Node] = []
         for side in sides:
             try:
                 node = _read(text, side, symbols, has_baseline=has_baseline, reads_rare=is_rare)
@@ -212,9 +219,9 @@ def _row(side: Tokens) -> Row:
     return ungrouped(parse_row(side))
 
 
-def _read(text: str, side: Tokens, symbols: Symbols, **manner: bool) -> Node:
+def _read(text: str, side: Tokens, symbols: Symbols, **manner: Any) -> Node:
     row = _row(side)
-    node = Reader(symbols, Page.of(row), **manner).value(row)  # type: ignore[arg-type]
+    node = Reader(symbols, Page.of(row), **manner).value(row)
     if len(row) > 1 and row[-1].text == "(" and not row[-1].has_scripts:
         last = node
         while last.kind in ("add", "neg"):

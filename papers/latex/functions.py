@@ -116,16 +116,14 @@ def _special(reader: Reader, head: Piece, bracket: Piece) -> Node | None:
         return call(_INCOMPLETE[letter], *shapes, end)
     if letter in _INCOMPLETE and separators in (",,", ",;"):
         first, second, third = _values(reader, inside)
-        orders = (first, second, third), (second, third, first)
-        readings = [call(_INCOMPLETE[letter], *order) for order in orders]
-        raise ambiguous(bracket.span, *readings, advice="write the limit as a subscript")  # type: ignore[misc]
+        as_written = call(_INCOMPLETE[letter], first, second, third)
+        limit_first = call(_INCOMPLETE[letter], second, third, first)
+        raise ambiguous(bracket.span, as_written, limit_first, "write the limit as a subscript")
     if (letter, separators) == ("gamma", ""):
         argument = reader.value(inside)
         if argument.kind == "add":
-            readings = [call("gamma", argument), mul(name("EulerGamma"), argument)]
-            raise ambiguous(
-                head.span, readings[0], readings[1], r"write \Gamma, or map \gamma under [notation]"
-            )
+            readings = call("gamma", argument), mul(name("EulerGamma"), argument)
+            raise ambiguous(head.span, *readings, r"write \Gamma, or map \gamma under [notation]")
         return call("gamma", argument)
     if letter in ("phi", "varphi") and not separators and "Phi" in reader.page.letters:
         return _normal_density(reader.value(inside))
@@ -139,11 +137,10 @@ def _with_subscript(reader: Reader, head: Piece, inside: Row) -> Node | None:
     letter, separators = head.text, _separators(inside)
     if letter in _INCOMPLETE and separators == ",":
         return call(_INCOMPLETE[letter], *_values(reader, inside), reader.value(head.below))
-    if letter in _SEARCHES and len(ends := split(head.below, "<")) == 3:
-        if variable := lone_symbol(ends[1]):
-            limits = name(reader.bound_name(variable)), reader.value(ends[0]), reader.value(ends[2])
-            body = reader.binding(variable).value(inside)
-            return call(letter, body, Node("tuple", children=limits))
+    ends = split(head.below, "<")
+    if letter in _SEARCHES and len(ends) == 3 and (variable := lone_symbol(ends[1])):
+        limits = name(reader.bound_name(variable)), reader.value(ends[0]), reader.value(ends[2])
+        return call(letter, reader.binding(variable).value(inside), Node("tuple", children=limits))
     is_expectation = letter == "E" and reader.symbols.law(spelling(head.below)) is not None
     if separators or is_expectation or letter not in {*_INDEXED, "psi", "Psi", "W"}:
         return None

@@ -15,6 +15,7 @@ from .pieces import Piece, Row, ambiguous, span_of
 from .tokens import Token
 
 _NOT_AN_EQUALITY = (r"\approx", r"\simeq", r"\sim", r"\propto", r"\cong", "≈", "∝")
+_LETTERS_FOR_SIGNS = {"Sigma": "sum", "Pi": "prod"}
 _ADVICE = {
     **dict.fromkeys(_NOT_AN_EQUALITY, "only an exact equality can be checked"),
     **dict.fromkeys((r"\pm", r"\mp", "±"), "give each sign its own claim"),
@@ -25,7 +26,7 @@ _ADVICE = {
 def parse_row(tokens: Sequence[Token]) -> Row:
     tokens = paired(list(_significant(tokens)))
     try:
-        return _parser().parse(tokens)  # type: ignore[arg-type, return-value]
+        return _parser().parse(tokens)  # type: ignore[return-value]
     except lark.UnexpectedToken as error:
         if error.token.type == "$END":
             raise InputError("it ends too early", span=tokens[-1].span) from None
@@ -155,13 +156,15 @@ class _Builder(lark.Transformer):
         for mark, argument in scripts:
             span = base.span[0], (argument or mark).span[1]
             row = _contents(argument) if argument else ()
-            primes = argument is None
+            primes = int(argument is None)
             if mark.kind == "SUP":
                 primes = next((p for p, piece in enumerate(row) if piece.text != "'"), len(row))
                 row = row[primes:]
             if row and (base.below if mark.kind == "SUB" else base.above):
                 raise InputError("a double script; add braces", span=mark.span)
             below, above = (row, ()) if mark.kind == "SUB" else ((), row)
-            scripts_now = {"below": base.below or below, "above": base.above or above}
-            base = replace(base, span=span, primes=base.primes + primes, **scripts_now)
+            below, above = base.below or below, base.above or above
+            base = replace(base, span=span, below=below, above=above, primes=base.primes + primes)
+        if base.text in _LETTERS_FOR_SIGNS and any(piece.is_sign("=") for piece in base.below):
+            return replace(base, kind="operator", text=_LETTERS_FOR_SIGNS[base.text])
         return base

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ...derivations.errors import InputError, unknown
 from ...derivations.quantities import QUANTITIES
 from ..formula.tree import Node, call, div, name
-from ..formula.vocabulary import CONSTANTS
+from ..formula.vocabulary import CONSTANTS, FUNCTIONS
 from . import functions, quantities, shorthands
 from .operators import SECOND_SIZE
 from .pieces import Piece, ambiguous, lone_symbol, name_of, spelling, split
@@ -22,6 +22,7 @@ _FUNCTION_LETTERS = ("psi", "Psi", "Gamma", "Phi", "zeta", "f", "F", "h", "H", "
 _HINTS = {
     "gamma": "Euler's constant is declared under [notation]: '\\gamma' = \"EulerGamma\"",
     "i": "an index reaches to the end of its term, and the imaginary unit is \\mathrm{i}",
+    "phi": "map it under [notation], as in '\\phi(z)' = \"exp(-z^2/2)/sqrt(2*pi)\"",
     "mu": 'if it is the mean, add mu = "mean" under [let]',
     "sigma": 'if it is the standard deviation, add sigma = "sqrt(variance)" under [let]',
 }
@@ -35,7 +36,10 @@ def symbol(reader: Reader, head: Piece, rest: Rest) -> Node:
     has_list = bracket is not None and len(split(bracket.rows[0], ",;")) > 1
     variable = None if head.primes else _variable(reader, head)
     if variable is not None and not has_list:
-        if head.text in _FUNCTION_LETTERS and bracket and lone_symbol(bracket.rows[0]):
+        is_spelt_out = head.kind == "word" and head.text in FUNCTIONS
+        if bracket and (
+            is_spelt_out or (head.text in _FUNCTION_LETTERS and lone_symbol(bracket.rows[0]))
+        ):
             raise ambiguous(head.span, "a function", "a factor", r"write \cdot for a product")
         return reader.raised(name(variable), head)
     if shorthand := shorthands.shorthand(reader, head, rest):
@@ -47,7 +51,9 @@ def symbol(reader: Reader, head: Piece, rest: Rest) -> Node:
         return function
     if has_list and variable is not None:
         raise InputError(f'"{variable}" is a variable, so it takes no arguments')
-    return _undeclared(reader, head, has_list)
+    argument = lone_symbol(bracket.rows[0]) if bracket else None
+    is_called = has_list or (argument is not None and reader.symbols.is_variable(argument.text))
+    return _undeclared(reader, head, is_called)
 
 
 def _usual_variant(reader: Reader, head: Piece) -> Piece:
@@ -104,9 +110,9 @@ def _constant(reader: Reader, head: Piece, rest: Rest) -> Node | None:
     return reader.raised(value, head)
 
 
-def _undeclared(reader: Reader, head: Piece, has_list: bool) -> Node:
+def _undeclared(reader: Reader, head: Piece, is_called: bool) -> Node:
     symbols, word = reader.symbols, name_of(head)
-    is_name = word.replace("_", "").isalnum() and not (head.primes or has_list)
+    is_name = word.replace("_", "").isalnum() and not (head.primes or is_called)
     if reader.is_open and is_name and word not in {*CONSTANTS, *QUANTITIES}:
         return reader.raised(name(word), head)
     if head.primes:
@@ -116,9 +122,7 @@ def _undeclared(reader: Reader, head: Piece, has_list: bool) -> Node:
             r"an observation is read only inside its \sum_{i=1}^n, which ends with its term"
         )
     cause = unknown("name", word, [*symbols.names, *reader.bound.values()])
-    hint = _HINTS.get(word, "declare it under [let] or given, or map it under [notation]")
-    raise InputError(
-        cause
-        if cause.endswith("?") and word not in _HINTS
-        else f'unknown name "{word[:80]}"; {hint}'
-    )
+    if word in _HINTS or not cause.endswith("?"):
+        hint = _HINTS.get(word, "declare it under [let] or given, or map it under [notation]")
+        cause = f'unknown name "{word[:80]}"; {hint}'
+    raise InputError(cause)

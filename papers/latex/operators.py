@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from ...derivations.errors import InputError
 from ..formula.tree import Node, add, call, div, mul, name, number
 from .page import Loop
-from .pieces import Piece, Row, ambiguous, lone_symbol, name_of, span_of, spelling, split
+from .pieces import Piece, Row, all_rows, ambiguous, lone_symbol, name_of, span_of, spelling, split
 from .quantities import is_log_likelihood
 
 if TYPE_CHECKING:
@@ -124,10 +125,13 @@ def _check_last_factor(
         raise ambiguous(last.span or (0, 0), whole, (div if is_quotient else mul)(short, last))
 
 
-def integral(reader: Reader, piece: Piece) -> Node:
+def integral(reader: Reader, piece: Piece, rest: Rest) -> Node:
     if not (piece.below and piece.above):
         raise InputError("an integral needs both its limits")
     row, (variable,) = piece.rows
+    following = tuple(takewhile(lambda each: each.kind not in ("sign", "integral"), rest))
+    if any(each.text == variable.text for part in all_rows(following) for each in part):
+        raise ambiguous(span_of(following), "part of the integrand", "a factor of the integral")
     row = row[:-1] if row and row[-1].is_sign("*", ".") else row
     body = reader.binding(variable).value(row) if row else number(1)
     ends = reader.value(piece.below), reader.value(piece.above)

@@ -30,7 +30,7 @@ class Page:
                     bare.add(key_of(piece))
                 elif argument := lone_symbol(split(following.rows[0], ",;|")[0]):
                     called.add((key_of(piece), argument.text))
-        return cls(*map(frozenset, (letters, indices, called, bare)))  # type: ignore[arg-type]
+        return cls(frozenset(letters), frozenset(indices), frozenset(called), frozenset(bare))
 
 
 @dataclass

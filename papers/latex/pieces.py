@@ -13,7 +13,7 @@ from .tokens import Span
 
 @dataclass(frozen=True)
 class Piece:
-    """A letter, word, number, sign or operator; or a group, fence, frac, binom, sqrt or integral."""
+    """A letter, word, number, sign, operator, group, fence, frac, binom, sqrt or integral."""
 
     kind: str
     text: str  # of a fence: its opening bracket

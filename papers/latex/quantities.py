@@ -43,9 +43,9 @@ def bare_quantity(reader: Reader, head: Piece, rest: Rest) -> Node | None:
         return reader.raised(name(_DEVIATIONS[key_of(head)]), head)
     if head.text == "I" and head.style == "script" and len(pair := split(head.below, ",")) == 2:
         return reader.raised(call("fisher", *map(reader.value, pair)), head)
-    if head.text in QUANTITIES and not QUANTITIES[head.text].arguments and law is not None:
-        if not QUANTITIES[head.text].takes_member:
-            return reader.raised(name(of_law(law, head.text)), head)
+    entry = QUANTITIES.get(head.text)
+    if entry and not (entry.arguments or entry.takes_member) and law is not None:
+        return reader.raised(name(of_law(law, head.text)), head)
     if head.text == "ell" or (head.text, head.style) == ("L", "script"):
         length = likelihood_length(reader, (head.without_power(), *rest))
         if length == 2:

@@ -126,7 +126,7 @@ class Reader:
         if piece.kind == "operator":
             return operators.operator(self, piece, rest)
         if piece.kind == "integral":
-            return operators.integral(self, piece)
+            return operators.integral(self, piece, rest)
         if is_operator(piece) and not self.symbols.declared(piece):
             return elementary.elementary(self, piece, rest)
         if piece.is_symbol:

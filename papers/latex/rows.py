@@ -158,9 +158,9 @@ def _differentials_outside(row: Row, is_known: IsKnown) -> Iterator[Piece]:
     for piece in row:
         top = piece.rows[0] if piece.kind == "frac" and not piece.has_scripts else ()
         is_derivative = bool(top) and piece.rows[1][0].text == "d"
-        if len(top) < 2 or is_derivative or not _is_differential(top, len(top) - 2, is_known):
-            yield piece
-        elif len(terms(top)) > 1 or (is_known("d") and top[-2].style != "upright"):
+        is_sure = len(top) > 1 and (top[-2].style == "upright" or not is_known("d"))
+        is_factor = is_sure and not is_derivative and len(terms(top)) == 1
+        if not (is_factor and _is_differential(top, len(top) - 2, is_known)):
             yield piece
         else:
             yield replace(

@@ -13,7 +13,7 @@ from ..formula.tree import Node, add, call, mul, name, neg, number
 from ..formula.vocabulary import ALIASES, CALLABLE, LOOPS, PLACEMENTS
 from .functions import check_superscript, slope
 from .headings import heading_of_definition, heading_of_pattern
-from .pieces import Piece, Row, ambiguous, lone_symbol, name_of, spelling, split, terms
+from .pieces import Piece, Row, all_rows, ambiguous, lone_symbol, name_of, spelling, split, terms
 from .quantities import listed_names
 from .symbols import key_of, key_of_name
 
@@ -140,30 +140,37 @@ def _is_call(reader: Reader, word: str, head: Piece, bracket: Piece, varies: boo
     if len(split(inside, ",;|")) > 1:
         return True
     given = heading_of_definition(symbols.shorthands[word].source)
-    lone, free = lone_symbol(inside), symbols.free(name(word)).difference(symbols.shorthands)
-    if lone and (symbols.is_variable(lone.text) or reader.is_bound(lone)) and varies:
-        return True
-    if lone and not varies and (name_of(lone) in free or reader.is_free(lone)):
-        return True
+    free = symbols.free(name(word)).difference(symbols.shorthands)
     elsewhere = {first for key, first in reader.page.called if key == key_of(head)}
     is_function = bool(given and given.arguments) or any(
         symbols.is_variable(first) if varies else first in free for first in elsewhere
     )
-    is_value = bool(given and not given.arguments) or key_of(head) in reader.page.bare
-    if lone and (is_function or (varies and name_of(lone) not in {*free, *symbols.shorthands})):
-        return True
-    is_plain_factor = len(terms(inside)) > 1 or bool(bracket.above) or bracket.text != "("
-    if not lone and is_function != is_value:
-        return is_function
-    argument = reader.value(inside)
-    if not lone and not is_function and is_plain_factor:
-        is_point = symbols.depends(argument, "x") or argument.kind != "add"
-        has_number = any(len(term) <= 2 and term[-1].kind == "number" for term in terms(inside))
-        if not varies or (has_number and not is_point):
-            return False
-    span = head.span[0], bracket.span[1]
+    if lone := lone_symbol(inside):
+        is_point = reader.is_bound(lone) or name_of(lone) not in {*free, *symbols.shorthands}
+        if is_function or (is_point if varies else reader.is_free(lone)):
+            return True
+    elif is_function:
+        if key_of(head) not in reader.page.bare:
+            return True
+    elif given or _is_factor(reader, head, bracket, varies):
+        return False
+    argument, span = reader.value(inside), (head.span[0], bracket.span[1])
     advice = r"write \cdot for a product, or " + _HOW_TO_DEFINE
     raise ambiguous(span, mul(name(word), argument), call(word, argument), advice)
+
+
+def _is_factor(reader: Reader, head: Piece, bracket: Piece, varies: bool) -> bool:
+    """For a shorthand whose definition has no left side to say whether it takes arguments."""
+    inside = bracket.rows[0]
+    parts, is_value = terms(inside), key_of(head) in reader.page.bare
+    if len(parts) == 1:  # one term needs no brackets, except to take a power
+        return bool(bracket.above) and (is_value or not varies)
+    letters = {piece.text for row in all_rows(inside) for piece in row if piece.is_symbol}
+    has_x = any(map(reader.symbols.is_variable, letters))
+    has_number = any(len(part) <= 2 and part[-1].kind == "number" for part in parts)
+    if not varies or head.text in letters:
+        return True
+    return (has_number or not has_x) if is_value else (has_number and not has_x)
 
 
 def _plain(reader: Reader, formal: str) -> str:

@@ -11,7 +11,9 @@ from .equations import Manuscript, inline_formulas, tokens_of
 
 _INTRODUCES = re.compile(r"(where|with|and|[Ll]et|,)\s*$")
 # A paper that recalls what one of these is does not make a shorthand of it.
-_WELL_KNOWN = frozenset("Gamma gamma B I E V Var var psi Psi Phi W erf erfc P L l ell".split())
+_WELL_KNOWN = frozenset(
+    {*"BEIPVW", "Gamma", "gamma", "Var", "var", "psi", "Psi", "Phi", "erf", "erfc"}
+)
 
 
 def heading_of(latex: str) -> Heading | None:
@@ -32,7 +34,7 @@ def definitions_in(manuscript: Manuscript) -> dict[str, str]:
         if heading is None or heading.symbol.primes or heading.symbol.above:
             continue
         letter, name = heading.symbol.text, name_of(heading.symbol)
-        is_recalled = letter in _WELL_KNOWN and (heading.arguments or letter in ("L", "l", "ell"))
+        is_recalled = (letter in _WELL_KNOWN and heading.arguments) or letter in ("L", "l", "ell")
         is_name = re.fullmatch(r"[A-Za-z]\w{0,31}", name, re.ASCII) and not letter.endswith("hat")
         if is_name and not is_recalled and letters_of(latex.partition("=")[2]):
             found.setdefault(name, {})["".join(latex.split()).rstrip(",.")] = latex

@@ -12,7 +12,7 @@ from ..formula import Node, Scope
 from ..formula.binding import free_names
 from ..formula.tree import neg
 from ..formula.vocabulary import CONSTANTS, LOOPS
-from ..latex.equation import read_conditions, read_definition
+from ..latex.equation import read_conditions, read_formula
 from ..latex.pieces import spelling
 from ..latex.quantities import LAW_LETTERS
 from ..latex.symbols import Symbols
@@ -120,7 +120,7 @@ def _candidate(
     try:
         dialect, scope = Dialect(variable).with_definitions(Scope(variables=declared), let, {})
         symbols = dialect.symbols(scope)
-        formula = read_definition(equation.latex, symbols)
+        formula = read_formula(equation.latex, symbols, is_open=True)
     except InputError:
         return None
     trees = [formula, *scope.shorthands.values()]
@@ -129,9 +129,7 @@ def _candidate(
     parameters = [
         name for name in dict.fromkeys([*listed, *estimated, *names]) if name in free - {"x"}
     ]
-    # A generic baseline G(x) would pass for a parameter times x.
-    is_generic = symbols.has_quantity(formula) or {"G", "g"} & free
-    if "x" not in free or is_generic:
+    if "x" not in free or symbols.has_quantity(formula):
         return None
     usable = about_other_things(usable, (), label, parameters)
     is_closed = LOOPS.keys().isdisjoint(names)

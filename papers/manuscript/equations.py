@@ -178,7 +178,8 @@ def _rows(body: str) -> list[str]:
 def _starts(body: str) -> Iterator[int]:
     """Where a further equation begins: a new left side, after a break, a gap or a comma."""
     tokens = tokens_of(body)
-    separator, has_equation = None, False
+    separator: int | None = None
+    has_equation = False
     for position, token in outermost(tokens):
         if token.text == "=":
             left = _visible(tokens[separator + 1 : position]) if separator is not None else []

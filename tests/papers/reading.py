@@ -1,5 +1,7 @@
 """Shared by the tests of paper files and of LaTeX."""
 
+from pathlib import Path
+
 import sympy as sp
 
 from densym.derivations.ranges import POSITIVE
@@ -14,6 +16,12 @@ name = "ee"
 parameters = { a = "(0, oo)", lambda = "(0, oo)" }
 cdf = "(1 - exp(-lambda*x))^a"
 """
+
+
+def cases(name):
+    """The rows of a table in latex_cases; its first line names the columns."""
+    text = (Path(__file__).parent / "latex_cases" / f"{name}.txt").read_text(encoding="utf-8")
+    return [tuple(line.split(" @ ")) for line in text.splitlines()[1:]]
 
 
 def paper_from(folder, text, name="paper.toml"):
