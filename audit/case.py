@@ -49,6 +49,12 @@ class Case:
         self.setting = Setting(self.claim, [self.of, self.printed])
         self.true_side, self.printed_side = self.setting.expressions
         both = sp.Tuple(self.true_side, self.printed_side)
+        self.has_open_ends = any(
+            end.is_integer is None
+            for loop in both.atoms(sp.Sum)
+            for each in loop.limits
+            for end in each[1:]
+        )
         self.has_series = any(loop.has(sp.oo) for loop in both.atoms(sp.Sum))
         searches = [b for b in both.atoms(Binder) if not isinstance(b, SampleSum | SampleProduct)]
         approximate = self.equation or searches or both.has(sp.Integral, sp.Limit, sp.Derivative)
@@ -60,7 +66,7 @@ class Case:
         """Compare at a point, with `sharper` times the usual digits and work to match."""
         true, candidate = self.true_side, self.printed_side if printed is None else printed
         if self.equation:
-            true, candidate = (side.subs(*self._unknown_and_root) for side in (true, candidate))
+            true, candidate = (side.subs(*self.unknown_and_root) for side in (true, candidate))
         digits, work = sharper * self.effort.digits, sharper**2 * self.effort.point_work
         trial = compare(true, candidate, point, digits, work, self.slack)
         if trial.outcome == "undefined" and self._beyond_the_mgf(point):
@@ -76,7 +82,7 @@ class Case:
         return float(Decimal(1).scaleb(int(Decimal(text).as_tuple().exponent)))
 
     @cached_property
-    def _unknown_and_root(self) -> tuple[sp.Symbol, sp.Expr]:
+    def unknown_and_root(self) -> tuple[sp.Symbol, sp.Expr]:
         """A score equation is solved for its parameter, any other for x."""
         name = self.of.children[0].text if self.of.text == "score" else "x"
         interval = self.setting.ranges[name]

@@ -88,7 +88,7 @@ def _last_effort(case: Case) -> None:
 def _tests_convergence(case: Case, agreeing: Iterable[Trial]) -> bool:
     """Whether the agreements go beyond the points where every sum ends, if any such exist."""
     names = plans.shapes(case.setting)
-    if not names or not case.has_series:
+    if not names or not (case.has_series or case.has_open_ends):
         return True
     return any(trial.point.values[name].denominator > 1 for trial in agreeing for name in names)
 
@@ -104,20 +104,21 @@ def _accusation(case: Case, witness: Trial, passed_over: int) -> Judgement:
     else:
         verdict = Verdict.UNDEFINED
         detail = f"The printed side {witness.printed} where the true side is finite."
-    return Judgement(verdict, detail + _where_it_holds(case), example, passed_over=passed_over)
+    return Judgement(
+        verdict, detail + _where_it_holds(case, witness), example, passed_over=passed_over
+    )
 
 
-def _where_it_holds(case: Case) -> str:
-    """Name what the agreeing points have in common and the failing ones lack, if that is simple."""
+def _where_it_holds(case: Case, witness: Trial) -> str:
+    """Name what the agreeing points have in common and the witness lacks, if that is simple."""
     good = [trial.point.values for trial in case.trials if trial.outcome == "agrees"]
-    bad = [trial.point.values for trial in case.trials if trial.fails]
-    if not good:
+    if len(good) < 2:
         return ""
     whole = [
         name
         for name in plans.shapes(case.setting)
         if all(each[name].denominator == 1 for each in good)
-        and any(each[name].denominator > 1 for each in bad)
+        and witness.point.values[name].denominator > 1
     ]
     trait = f", all with integer {' and '.join(whole)}" if whole else ""
     return f" It agrees at {_points(len(good))} of those tried{trait}."
@@ -132,6 +133,11 @@ def _why_undecided(case: Case) -> str:
         return f"At every point tried a quantity does not exist: it {reason}."
     reason = Counter(unsettled).most_common(1)[0][0]
     agreeing = sum(trial.outcome == "agrees" for trial in case.trials)
+    if agreeing and not case.has_series:
+        return (
+            f"Both sides agree at {_points(agreeing)} with whole shapes, but elsewhere, {reason}. "
+            "If the paper means whole values only, declare an integer range."
+        )
     if agreeing:
         return (
             f"Both sides agree at {_points(agreeing)} where the sums end, but convergence "
@@ -143,7 +149,7 @@ def _why_undecided(case: Case) -> str:
 def _remarks(outcomes: Counter[str]) -> str:
     remarks = {
         "passed over": " Passed over, since a quantity does not exist there: {}.",
-        "unsettled": " Not settled within the work budget: {}.",
+        "unsettled": " Not settled: {}.",
     }
     return "".join(
         text.format(_points(outcomes[key])) for key, text in remarks.items() if outcomes[key]

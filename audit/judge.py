@@ -79,6 +79,11 @@ def result(
     ]
     conditions += [f"{name} = {value}" for name, value in claim.pins.items()]
     conditions += map(str, claim.when)
+    conditions += [
+        f"for the law {name}"
+        for name, law in claim.scope.laws.items()
+        if law is claim.scope.density
+    ]
     pins = [value for value in claim.pins.values() if not isinstance(value, Decimal)]
     return ClaimResult(
         claim.id,

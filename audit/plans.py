@@ -4,11 +4,11 @@ import random
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import partial
-from itertools import count
+from itertools import count, cycle
 
 import sympy as sp
 
-from ..derivations.ranges import Range
+from ..derivations.ranges import REAL, Range
 from ..derivations.sampling import contains, ends_at
 from .setting import Choice, Point, Setting
 
@@ -24,6 +24,7 @@ _LATER_SIZES = (
     ("huge", "large"),
     (*_USUAL, "tiny", "huge"),
 )
+_GENTLE_SIZES = (("huge", "huge"), ("large", "small"), ("huge", "large"))  # shapes, the others
 _ENDING_FUNCTIONS = (sp.binomial, sp.rf, sp.ff)
 
 
@@ -96,7 +97,11 @@ def terminating_points(setting: Setting, seed: int = 0) -> Iterator[Point]:
         pairs = [(names[k], names[(k + 1) % len(names)]) for k in range(0, len(names), 2)]
         plans = [{name: (2, 3) if name in pair else (1,) for name in names} for pair in pairs]
     for pools in plans if names else ():
-        point = _first(setting, _with_whole(setting, pools, generator, "large"), generator)
+        point = _first(
+            setting,
+            _with_whole(setting, pools, generator, dict.fromkeys(names, "large")),
+            generator,
+        )
         if point is not None:
             yield point
 
@@ -108,7 +113,11 @@ def one_open_points(setting: Setting, seed: int = 0) -> Iterator[Point]:
     for size, pool in (("small", (1,)), ("large", (2,))) if len(names) > 1 else ():
         for name in names:
             pools = {other: pool for other in names if other != name}
-            point = _first(setting, _with_whole(setting, pools, generator, size), generator)
+            point = _first(
+                setting,
+                _with_whole(setting, pools, generator, dict.fromkeys(names, size)),
+                generator,
+            )
             if point is not None:
                 yield point
 
@@ -117,19 +126,26 @@ def gentle_points(setting: Setting, must_test_convergence: bool) -> Iterator[Poi
     """Shapes at 1 and integers at their least, but for one large shape whose series falls fast."""
     names = shapes(setting)
     generator = random.Random(0)
-    for name in ([] if must_test_convergence else [""]) + names[::-1] * 2:
+    plans = list(zip((names[::-1] or [""]) * 3, cycle(_GENTLE_SIZES)))
+    if names and not must_test_convergence:
+        plans.insert(0, ("", ("small", "small")))
+    for name, (size, other_size) in plans:
         pools = {other: (1,) for other in names if other != name}
-        choose = _at_ends(_with_whole(setting, pools, generator, "large"), _LEAST_INTEGERS)
-        point = _first(setting, choose, generator)
+        # A variable on the whole line is mostly the argument of a power series.
+        sizes = {k: "tiny" if each == REAL else other_size for k, each in setting.ranges.items()}
+        choose = _with_whole(setting, pools, generator, sizes | dict.fromkeys(names, size))
+        point = _first(setting, _at_ends(choose, _LEAST_INTEGERS), generator)
         if point is not None:
             yield point
 
 
 def _with_whole(
-    setting: Setting, pools: Mapping[str, tuple[int, ...]], generator: random.Random, size: str
+    setting: Setting,
+    pools: Mapping[str, tuple[int, ...]],
+    generator: random.Random,
+    sizes: Mapping[str, str],
 ) -> Choice:
-    shape_names = shapes(setting)
-    otherwise = setting.choice(generator, lambda name: size if name in shape_names else None)
+    otherwise = setting.choice(generator, sizes.get)
 
     def choose(name: str, interval: Range, values: Mapping[str, Fraction]) -> Fraction | None:
         if name not in pools:

@@ -66,7 +66,9 @@ def infinite_sum(machine: Machine, terms: Terms) -> Ball:
         terms.at(0)  # a pole in the very first term is the plainer fault
         raise Undefined(DIVERGES, terms.label)
     # Acceleration magnifies the errors of the terms.
-    inner_margin = machine.goal // 2 + 24 if terms.cost == "loops" else 0
+    inner_margin = 0
+    if terms.cost == "loops":
+        inner_margin = _SLACK if from_far_terms(terms.weight).quick else machine.goal // 2 + 24
     precision = machine.goal + 64 + (inner_margin or 3 * machine.goal // 2)
 
     def attempt(margin: int) -> Ball:
@@ -201,7 +203,7 @@ class _Series:
             for parts in (2, 3):
                 mixed = self._with_error(parts, sidi(self._terms, self._sums, start, parts))
                 # With so many free parameters it can fit terms that are not yet asymptotic.
-                if mixed.overlaps(candidates[0]):
+                if (mixed - candidates[0]).contains(0):
                     candidates.append(mixed)
         if self._tail.fate != "converges":
             return None

@@ -252,6 +252,16 @@ def _inverse_erf(z: Ball) -> Ball:
     return _real_only("erfinv")(z)
 
 
+def _polylog(s: Ball, z: Ball) -> Ball:
+    if as_integer(s) is not None or not (isinstance(s, arb) and s > 0 and abs(z) < 0.9):
+        return real_if_so(acb(z).polylog(acb(s)))
+    # At other orders flint goes through Hurwitz zeta functions, which is far slower than the sum.
+    total, power_of_z, k = ZERO, z, 1
+    while abs(power_of_z) > abs(z) * tolerance(ctx.prec):
+        total, power_of_z, k = total + power_of_z / arb(k) ** s, power_of_z * z, k + 1
+    return widened(total, 10 * power_of_z)
+
+
 def _not_negative(z: Ball) -> bool:
     return not z < 0
 
@@ -302,7 +312,7 @@ FUNCTIONS: dict[type, tuple[Callable[..., Ball], int]] = {
     sp.besselj: (_continued("bessel_j", _not_negative), 40),
     sp.Ei: (_continued("ei"), 20),
     sp.expint: (_continued("expint", _not_negative), 30),
-    sp.polylog: (lambda s, z: real_if_so(acb(z).polylog(acb(s))), 100),
+    sp.polylog: (_polylog, 600),
     functions.betainc: (_incomplete_beta, 60),
     functions.betainc_regularized: (lambda a, b, z: _incomplete_beta(a, b, z, True), 70),
     functions.betaincinv: (beta_inverse, 500),
