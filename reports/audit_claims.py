@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..audit.results import Cell, ClaimResult, Counterexample, Edit, PaperResult, Repair, Verdict
-from ..papers.formula.tree import Path, name
+from ..papers.formula.tree import Node, Path, name
 from ..papers.notation.boxes import Colour
 from .audit_text import is_doubtful, recheck_command, value_text
 from .document import (
@@ -15,6 +15,7 @@ from .document import (
     Block,
     Code,
     Entry,
+    Equation,
     Field,
     Folded,
     Inline,
@@ -54,6 +55,11 @@ def evidence(claim: ClaimResult) -> str:
             f"{detail} Passed over: {counted(passed, 'point')} where the quantity does not exist."
         )
     return detail
+
+
+def edit_text(edit: Edit) -> Inline:
+    place = ("in ", label(edit.shorthand), ": ") if edit.shorthand else ""
+    return place, Code(edit.before), " → ", Code(edit.after)
 
 
 @dataclass(frozen=True)
@@ -129,13 +135,19 @@ class ClaimView:
             yield Field("Quantity", [typesetter.equation(None, claim.of)])
         if claim.shorthands:
             definitions = [
-                typesetter.equation(name(shorthand), definition, self._faults(shorthand))
+                self._definition(shorthand, definition, self._faults(shorthand))
                 for shorthand, definition in claim.shorthands.items()
             ]
             yield Field("Where", definitions)
         if claim.conditions:
             conditions = joined(map(typesetter.written_condition, claim.conditions))
             yield Field("Conditions", [Paragraph(conditions)])
+
+    def _definition(self, shorthand: str, value: Node, marks: Mapping[Path, Colour]) -> Equation:
+        if shorthand.endswith("_i") and shorthand in self.typesetter.indexed:
+            for path, part in value.walk():
+                value = value.replaced(path, name("x_i")) if part == name("x") else value
+        return self.typesetter.equation(name(shorthand), value, marks)
 
     def _faults(self, shorthand: str) -> dict[Path, Colour]:
         # An edit of the whole formula, such as a missing factor, has no part to point at.
@@ -148,8 +160,7 @@ class ClaimView:
             marks: dict[Path, Colour] = dict.fromkeys(filter(None, paths), "green")
             yield self.typesetter.equation(self.claim.of, repair.formula, marks)
         for edit in repair.edits:
-            place = ("In ", label(edit.shorthand), ": ") if edit.shorthand else ""
-            yield Paragraph((place, Code(edit.before), " → ", Code(edit.after)), quiet=bool(paths))
+            yield Paragraph(edit_text(edit), quiet=bool(paths))
 
     def _cells(self) -> Iterator[Block]:
         cells = self.claim.judgement.cells

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ..audit.results import AuditResult, ClaimResult, PaperResult, Verdict
-from .audit_claims import ClaimView, evidence, title, tone, verdict_badge
+from .audit_claims import ClaimView, edit_text, evidence, title, tone, verdict_badge
 from .audit_text import is_doubtful
 from .document import (
     Badge,
@@ -28,6 +28,7 @@ from .rendering import Format, write_document
 from .typesetting import Typesetter
 
 _INDEX = "index"
+_LONGEST_QUOTED_EDIT = 36  # characters
 _SHORTEST_OVERVIEW = 4  # findings; fewer are taken in at a glance without a list
 
 # The groups of failing claims in the order of the page, each with its title and its lead.
@@ -76,6 +77,7 @@ def _paper_blocks(paper: PaperResult) -> Iterator[Block]:
     anchors, typesetter = _anchors(paper), Typesetter.of(paper.density)
     views = [ClaimView(paper, claim, anchors) for claim in paper.claims]
     yield Paragraph(_tally(paper))
+    yield from _doubts(paper.claims)
     yield Paragraph(
         "Each claim is judged as the paper file states it, against values computed from the "
         f"definition of the density. {paper.note}".strip(),
@@ -106,13 +108,16 @@ def _group(claim: ClaimResult) -> str:
 
 def _tally(paper: PaperResult) -> Inline:
     badges = [Badge(f"{n} {verdict}", tone(verdict)) for verdict, n in paper.counts.items() if n]
-    doubtful = sum(_group(claim) == "doubtful" for claim in paper.claims)
-    return (
-        Strong(f"{counted(len(paper.claims), 'claim')}{':' if badges else '.'}"),
-        " ",
-        joined(badges, " · "),
-        f" (doubtful readings account for {doubtful} of the failures)" if doubtful else "",
+    return joined([Strong(counted(len(paper.claims), "claim")), *badges], " · ")
+
+
+def _doubts(claims: Iterable[ClaimResult]) -> list[Block]:
+    doubtful = sum(_group(claim) == "doubtful" for claim in claims)
+    text = (
+        f"The counts include {counted(doubtful, 'failure')} under a doubtful reading of our copy, "
+        "which we do not attribute to the authors."
     )
+    return [Paragraph(text, quiet=True)] if doubtful else []
 
 
 def _findings(views: Sequence[ClaimView], lead: str) -> list[Block]:
@@ -134,17 +139,19 @@ def _link(claim: ClaimResult, anchors: Mapping[str, str], page: str = "") -> Lin
     return Link(claim.where or claim.id, anchors[claim.id], page)
 
 
-def _gist(claim: ClaimResult) -> str:
+def _gist(claim: ClaimResult) -> Inline:
     judgement = claim.judgement
     if judgement.repair:
-        return f"repaired by {counted(len(judgement.repair.edits), 'edit')}"
-    if len(judgement.cells) > 1:
-        failing = sum(cell.agrees is False for cell in judgement.cells)
+        first, *others = judgement.repair.edits
+        if others or len(first.before + first.after) > _LONGEST_QUOTED_EDIT:
+            return f"repaired by {counted(len(others) + 1, 'edit')}"
+        return edit_text(first)
+    failing = sum(cell.agrees is False for cell in judgement.cells)
+    if failing and len(judgement.cells) > 1:
         return f"fails in {failing} of {len(judgement.cells)} cells"
     if example := judgement.counterexample:
-        return "printed {}, true {}".format(
-            *map(on_page, told_apart(example.printed, example.true))
-        )
+        printed, true = map(on_page, told_apart(example.printed, example.true))
+        return f"printed {printed}, true {true}"
     return ""
 
 
@@ -186,7 +193,9 @@ def _index(papers: Sequence[PaperResult], stems: Sequence[str]) -> Document:
     sections = [
         Section(paper.title or paper.name, list(_digest(paper, stem))) for paper, stem in pages
     ]
-    return Document("Audit", counted(len(papers), "paper"), "", [counts, *sections, _verdict_key()])
+    doubts = _doubts(claim for paper in papers for claim in paper.claims)
+    blocks = [counts, *doubts, *sections, _verdict_key()]
+    return Document("Audit", counted(len(papers), "paper"), "", blocks)
 
 
 def _digest(paper: PaperResult, stem: str) -> Iterator[Block]:

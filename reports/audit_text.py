@@ -39,7 +39,7 @@ def _evidence(claim: ClaimResult) -> list[str]:
             for cell in failing[:_CELLS_SHOWN]
         ]
         more = len(failing) - _CELLS_SHOWN
-        return [*lines, f"and {counted(more, 'more cell')}"] if more > 0 else lines
+        return [claim.judgement.detail, *lines, *[f"and {counted(more, 'more cell')}"] * (more > 0)]
     if example := claim.judgement.counterexample:
         point = {name: value_text(value) for name, value in example.at.items()}
         return [_sides(settings(point), *told_apart(example.printed, example.true))]

@@ -12,7 +12,7 @@ _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 _MARKDOWN_ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
 # An underscore inside a word starts no emphasis, so names such as kw_ete stay as they are.
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*\[\]#|$~<>&]|(?<![^\W_])_|_(?![^\W_])")
-_MARKDOWN_LIST_START = re.compile(r"^(\s*)(?:([-+=])(?=[-=\s]|$)|(\d+)([.)])(?=\s))")
+_MARKDOWN_LIST_START = re.compile(r"^(\s*)(?:([-+])(?=[-\s]|$)|(\d+)([.)])(?=\s))")
 
 
 def _paired(signs: str, spellings: str) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """A formula's boxes as MathML Core, which browsers typeset without JavaScript."""
 
+import re
 from html import escape
 
 from ..papers.notation.boxes import (
@@ -16,6 +17,7 @@ from ..papers.notation.boxes import (
 from ..papers.notation.symbols import COMMA, SEMICOLON
 
 _ACCENTS = {"bar": "¯", "hat": "ˆ", "tilde": "˜"}
+_BEFORE_PUNCTUATION = re.compile(r"<math>(?:(?!</math>).)*</math>[.,;:)]+")
 _TIGHT = 'lspace="0" rspace="0"'
 _TALLEST_PLAIN = 1.21  # a browser would enlarge brackets for a single exponent
 _TALLEST_BRACKET = 3.0
@@ -24,6 +26,11 @@ _TALLEST_BRACKET = 3.0
 def to_mathml(box: Box) -> str:
     """The content of a `<math>` element."""
     return _element(box, 0)
+
+
+def with_punctuation_attached(html: str) -> str:
+    """A browser would break the line between a formula and the full stop after it."""
+    return _BEFORE_PUNCTUATION.sub(r'<span class="unbroken">\g<0></span>', html)
 
 
 def _element(box: Box, depth: int) -> str:

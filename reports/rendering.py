@@ -21,7 +21,7 @@ from . import plots
 from .columns import columns, fits_page
 from .document import Block, Document, Figure, Paragraph, Section
 from .escaping import latex_code, latex_text, markdown_fence, markdown_text, terminal_safe
-from .mathml import to_mathml
+from .mathml import to_mathml, with_punctuation_attached
 
 Format = Literal["html", "md", "tex"]
 
@@ -81,6 +81,7 @@ def _macros(format: str, template: str, stem: str = "") -> Any:
         show=show,
         lines=break_lines,
         mathml=lambda box: Markup(to_mathml(box)),
+        attached=lambda html: Markup(with_punctuation_attached(str(html))),
         latex=lambda box: Markup(box_latex(box).strip()),
         aligned=lambda lines: Markup(aligned_latex(lines)),
         typewriter=lambda code: Markup(latex_code(code)),

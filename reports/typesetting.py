@@ -91,7 +91,7 @@ class Typesetter:
             return Math(
                 _related(self.box(condition.lhs), condition.rel_op, self.box(condition.rhs))
             )
-        return "all values" if condition == sp.true else "no values"
+        return {sp.true: "all values", sp.false: "no values"}.get(condition, str(condition))
 
     def within(self, symbol: str, interval: Range | RangeText) -> Inline:
         """A range as inequalities."""
@@ -172,8 +172,10 @@ def label(text: str) -> Inline:
 
 def formula_text(text: str, declared: Iterable[str]) -> Inline:
     """Text in the formula language, typeset; any other text as it is."""
+    names = frozenset(declared)
     try:
-        return Math(lay_out(parse(text), frozenset(declared)))
+        # A lone name spares a fit the time that building the parser takes.
+        return Math(lay_out(name(text) if text in names else parse(text), names))
     except InputError:
         return text
 

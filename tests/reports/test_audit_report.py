@@ -56,7 +56,13 @@ def test_the_page_puts_the_gravest_first(tmp_path, format):
 def test_a_finding_has_all_that_a_referee_needs(tmp_path):
     html = written(audit(WRONG_SIGN), tmp_path)
     text = Page(html).text
-    for part in ("Eq. (4): variance", "printed 3, true 1", "0<a≤3", "b<a", "Derived"):
+    for part in (
+        "Eq. (4): variance",
+        "At a=2, b=0.5: printed 3, true 1",
+        "0<a≤3",
+        "b<a",
+        "Derived",
+    ):
         assert part in text
     assert "densym audit p.toml --only variance" in text
     assert re.search('class="marked red"><mrow><mo[^>]*>\\+<', html)
