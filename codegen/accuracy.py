@@ -7,6 +7,7 @@ import random
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from types import ModuleType
+from typing import NamedTuple
 
 import mpmath
 import numpy as np
@@ -68,17 +69,22 @@ class Accuracy:
 
 
 def measure_accuracy(
-    density: Density, module: ModuleType, *, points: int = 6, seed: int = 0, work: int = 4_000_000
+    density: Density, module: ModuleType, *, points: int = 6, seed: int = 0, work: int = 3_000_000
 ) -> Accuracy:
     """Compare at `points` parameter vectors, or at as many as `work` (see `evaluate`) pays for."""
     worst: dict[str, Error] = {}
     ill_conditioned = 0
     references = References(density)
+    # A module that integrates spends as much time on a point as a hard reference does.
+    own_work = 100_000 * hasattr(module, "_log_integral")
     with mpmath.workdps(references.digits):
-        for point, solved in _places(density, module, points, seed):
-            if references.work > work:
+        for done, place in enumerate(_places(density, module, points, seed)):
+            if references.work + done * own_work > work:
                 break
-            for name, size in _errors(module, references, point, solved):
+            point = place.point
+            # Derivatives of an integral are dear, and must leave work for the other tails.
+            derivatives = references.work_on_slopes < work / 3
+            for name, size in _errors(module, references, place, derivatives):
                 if size is None:
                     ill_conditioned += 1
                     continue
@@ -88,20 +94,23 @@ def measure_accuracy(
     return Accuracy(tuple(worst[name] for name in TOLERANCES if name in worst), ill_conditioned)
 
 
-def _places(
-    density: Density, module: ModuleType, count: int, seed: int
-) -> Iterator[tuple[Point, tuple[str, float]]]:
-    """Points at given tail probabilities, each with the function and probability that found it."""
+class _Place(NamedTuple):
+    """A point at a given tail probability, and the function that found it."""
+
+    point: Point
+    inverse: str
+    tail: float
+
+
+def _places(density: Density, module: ModuleType, count: int, seed: int) -> Iterator[_Place]:
     generator = random.Random(seed)
     for number in range(count):
         theta = _parameters(module, generator, number)
-        for tail in _TAILS:
-            for name in ("ppf", "isf"):
-                x = float(getattr(module, name)(tail, *theta))
-                yield (
-                    {**dict(zip(density.parameter_names, theta, strict=True)), "x": x},
-                    (name, tail),
-                )
+        named = dict(zip(density.parameter_names, theta, strict=True))
+        quantiles = {name: getattr(module, name)(_TAILS, *theta) for name in ("ppf", "isf")}
+        for i, tail in enumerate(_TAILS):
+            for name, found in quantiles.items():
+                yield _Place({**named, "x": float(found[i])}, name, tail)
 
 
 def _parameters(module: ModuleType, generator: random.Random, number: int) -> list[float]:
@@ -123,30 +132,23 @@ def _parameters(module: ModuleType, generator: random.Random, number: int) -> li
 
 
 def _errors(
-    module: ModuleType, references: References, point: Point, solved: tuple[str, float]
+    module: ModuleType, references: References, place: _Place, derivatives: bool
 ) -> Iterator[tuple[str, float | None]]:
     """Each function's error at a point; None where the problem's conditioning explains it."""
-    *theta, x = point.values()
-    lower, upper = map(float, module.support(*theta))
+    *theta, x = place.point.values()
     if math.isnan(x):
-        yield solved[0], math.inf
+        yield place.inverse, math.inf
         return
-    # A quantile beyond the last double is an end; the functions are then tried just inside.
-    least, most = (
-        max(np.nextafter(lower, upper), -_LARGEST),
-        min(np.nextafter(upper, lower), _LARGEST),
-    )
-    inside = float(
-        min(max(x, _SMALLEST if lower == 0 else least), -_SMALLEST if upper == 0 else most)
-    )
-    point = {**point, "x": inside}
+    least, most = _usable_support(references.density, module, theta)
+    inside = min(max(x, least), most)
+    point = {**place.point, "x": inside}
     truths = references.values(point)
     if not truths:
         return
-    yield from _quantile_error(truths, x, inside, *solved)
+    yield from _quantile_error(truths, x, inside, place.inverse, place.tail)
     computed = {name: getattr(module, name)(inside, *theta) for name in truths}
     for prefix, event, function in (("", 1, "logpdf"), ("censored ", 0, "logsf")):
-        if (slopes := references.slopes(function, point)) is not None:
+        if derivatives and (slopes := references.slopes(function, point)) is not None:
             names = (f"{prefix}score", f"{prefix}hessian")
             truths |= dict(zip(names, slopes, strict=True))
             found = module.loglik_score_hessian(theta, [inside], event=[event])[1:]
@@ -155,6 +157,17 @@ def _errors(
         size = _distance(name, computed[name], truth)
         excused = size > TOLERANCES[name] and size < _sensitivity(references, name, point, truth)
         yield name, None if excused else size
+
+
+def _usable_support(density: Density, module: ModuleType, theta: list[float]) -> list[float]:
+    """The outermost doubles that surely lie inside. A quantile beyond them is tried there."""
+    found = []
+    formulas = (density.support.lower, density.support.upper)
+    for formula, end, way in zip(formulas, module.support(*theta), (1, -1), strict=True):
+        roundings = 1 if formula.is_Symbol or formula.is_Integer else 4 * _ROUNDINGS
+        inner = float(end) + way * max(roundings * math.ulp(end), _SMALLEST)
+        found.append(inner if math.isfinite(end) else -way * _LARGEST)
+    return found
 
 
 def _quantile_error(
@@ -173,7 +186,7 @@ def _quantile_error(
 def _distance(name: str, computed: object, truth: object) -> float:
     truths = np.array(truth)
     floors = np.full(truths.shape, 1 if name == "logpdf" or name in DERIVATIVES else _SMALLEST)
-    if name.endswith("hessian"):
+    if truths.ndim == 2:
         roots = np.array([mpmath.sqrt(abs(each)) for each in truths.diagonal()])
         floors = np.maximum(floors, np.outer(roots, roots))
     sizes = [0.0]

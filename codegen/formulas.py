@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
+import mpmath
 import numpy as np
 import sympy as sp
 
@@ -18,6 +20,7 @@ from .conditioning.probes import severity
 from .derivatives import sums
 from .graph import Term
 from .helpers import namespace
+from .integrals import by_definition, over_log, path_of_tail, tail_integrals
 from .names import local_names, public_names
 from .operations import either, log1mexp
 from .printer import formula_source, sums_source
@@ -38,8 +41,16 @@ class Formulas:
         self._integrands: dict[sp.Integral, tuple[int, str]] = {}
         self._functions = namespace()
         with np.errstate(all="ignore"):  # the probes go where doubles do not
-            self._add_distribution()
-            self._add_quantiles()
+            try:
+                self._add_distribution(density.pdf, density.cdf, density.sf)
+            except InputError:  # a closed form may hold a function that NumPy lacks
+                if density.kind in ("cdf", "sf"):
+                    raise
+                self.sources.clear()
+                self._integrands.clear()
+                self._add_distribution(*by_definition(density))
+            with suppress(InputError):  # then Newton's method finds the quantiles
+                self._add_quantiles()
 
     def _conditioner(
         self, domain: Domain, name: str, extra: Mapping[sp.Symbol, Range] | None = None
@@ -52,7 +63,7 @@ class Formulas:
         arguments = [*([variable] if variable else []), *self._names.values()]
         self.sources[name] = formula_source(name, arguments, result)
 
-    def _add_distribution(self) -> None:
+    def _add_distribution(self, pdf: sp.Expr, cdf: sp.Expr, sf: sp.Expr) -> None:
         density = self.density
         c = self._conditioner(density.domain, "x")
         ends = [(r.lower, r.upper) for r in (density.support, *density.ranges.values())]
@@ -60,33 +71,37 @@ class Formulas:
         arguments = list(self._names.values())
         self.sources["_support"] = formula_source("_support", arguments, limits[:2])
         self.sources["_ranges"] = formula_source("_ranges", arguments, limits[2:], pairs=True)
-        (logpdf,) = by_cases(c, [elementary(density.pdf)], lambda side, f: [side.log_product(f)])
-        tails = [elementary(density.cdf), elementary(density.sf)]
+        (logpdf,) = by_cases(c, [elementary(pdf)], lambda side, f: [side.log_product(f)])
+        self._add_logarithm("_logpdf", c, logpdf)
+        tails = [elementary(cdf), elementary(sf)]
         logcdf, logsf = by_cases(c, tails, lambda side, *both: self._log_tails(side, logpdf, both))
-        for name, term in (("_logpdf", logpdf), ("_logcdf", logcdf), ("_logsf", logsf)):
-            self._add(name, "x", term)
-        parameters = [c.value(symbol) for symbol in density.parameters]
-        for name, term in (("_logpdf_sums", logpdf), ("_logsf_sums", logsf)):
-            self.sources[name] = sums_source(name, ["x", *arguments], sums(term, parameters))
+        self._add("_logcdf", "x", logcdf)
+        self._add_logarithm("_logsf", c, logsf)
+
+    def _add_logarithm(self, name: str, c: Conditioner, term: Term) -> None:
+        """A term of the log-likelihood: point by point, and summed with its derivatives."""
+        self._add(name, "x", term)
+        self._add_sums(f"{name}_sums", c, term, [c.variable, *self._names])
+
+    def _add_sums(self, name: str, c: Conditioner, term: Term, inputs: Sequence[sp.Symbol]) -> None:
+        orders = sums(term, [c.value(symbol) for symbol in self._names])
+        self._define(name, sums_source(name, [c.names[symbol] for symbol in inputs], orders))
+
+    def _define(self, name: str, source: str) -> None:
+        self.sources[name] = source
+        exec(source, self._functions)  # an integral is measured at the probes by running its code
 
     def _log_tails(self, c: Conditioner, logpdf: Term, tails: Sequence[sp.Expr]) -> list[Term]:
         """log cdf and log sf. A tail that no rewrite cures is integrated from the density."""
-        x, support = self.density.x, self.density.support
         if not all(isinstance(tail, sp.Integral) for tail in tails):
             relevant = c.probes.measure(logpdf).value.narrow() > -1e5
             losses = [np.where(relevant, c.probes.loss(c.value(tail)), 1) for tail in tails]
             if max(map(severity, losses)) <= _UNUSABLE:
                 return [c.logarithm(*tails), c.logarithm(*tails[::-1])]
-            t = support.symbol("_t")
-            ends = ((support.lower, x), (x, support.upper))
-            tails = [
-                sp.Integral(self.density.pdf.xreplace({x: t}), (t, *between))
-                if severity(loss) > _UNUSABLE
-                else tail
-                for tail, loss, between in zip(tails, losses, ends, strict=True)
-            ]
+            options = zip(tails, losses, tail_integrals(self.density), strict=True)
+            tails = [own if severity(loss) <= _UNUSABLE else other for own, loss, other in options]
         lower, upper = (
-            c.log_product(tail) if not isinstance(tail, sp.Integral) else c.integrate(tail)[1]
+            c.integrate(tail)[1] if isinstance(tail, sp.Integral) else c.log_product(tail)
             for tail in tails
         )
         smaller = either(upper - lower, lower, upper)
@@ -94,11 +109,10 @@ class Formulas:
         return [either(upper - lower, smaller, larger), either(upper - lower, larger, smaller)]
 
     def _integral(self, c: Conditioner, integral: sp.Integral) -> tuple[int, Term]:
-        inputs = [symbol for symbol in c.ranges if symbol in integral.free_symbols]
-        if not inputs:
+        if not integral.free_symbols:
             value = evaluate(integral, {}).value
-            return (1 if value > 0 else -1), c.value(sp.log(abs(sp.Rational(str(value)))))
-        inputs = [s for s in c.ranges if s in inputs or s in self._names]
+            return (1 if value > 0 else -1), c.graph.constant(float(mpmath.log(abs(value))))
+        inputs = [s for s in c.ranges if s in self._names or s in integral.free_symbols]
         if integral not in self._integrands:
             self._integrands[integral] = self._add_integrand(c, integral, inputs)
         sign, name = self._integrands[integral]
@@ -107,18 +121,23 @@ class Formulas:
     def _add_integrand(
         self, outer: Conditioner, integral: sp.Integral, inputs: Sequence[sp.Symbol]
     ) -> tuple[int, str]:
+        if path := path_of_tail(integral, self.density):
+            name = f"_integrand{len(self._integrands) + 1}"
+            head = f"def {name}(order: int, *arguments: _Real) -> _Real:"
+            self._define(
+                name, f"{head}\n    return _along(_logpdf_sums, {path}, order, *arguments)"
+            )
+            return 1, name
         v = sp.Symbol(f"_v{len(outer.ranges)}", positive=True)
         extra = {symbol: outer.ranges[symbol] for symbol in inputs if symbol not in self._names}
-        c = self._conditioner(Domain(v, POSITIVE, {**self.density.ranges}), "v", extra)
-        integrand = elementary(_over_log(integral, v))
+        c = self._conditioner(Domain(v, POSITIVE, self.density.ranges), "v", extra)
+        integrand = elementary(over_log(integral, v))
         sign = c.sign(integrand)
         if sign is None:
             raise InputError("cannot generate code for an Integral whose integrand changes sign")
-        orders = sums(c.log_product(sign * integrand), [c.value(s) for s in self._names])
+        logarithm = c.log_product(sign * integrand)
         name = f"_integrand{len(self._integrands) + 1}"
-        arguments = [c.value(symbol).factors[0][0].operation for symbol in (v, *inputs)]
-        self.sources[name] = sums_source(name, arguments, orders)
-        exec(self.sources[name], self._functions)  # so that the probes can call it
+        self._add_sums(name, c, logarithm, [v, *inputs])
         return sign, name
 
     def _add_quantiles(self) -> None:
@@ -149,23 +168,6 @@ class Formulas:
         ]
         usable = all(severity(c.probes.loss(term)) <= _UNUSABLE for term in terms)
         return (c, terms) if usable and not any(c.probes.failed(t).any() for t in terms) else None
-
-
-def _over_log(integral: sp.Integral, v: sp.Symbol) -> sp.Expr:
-    """The function of v > 0 whose integral over log(v) is this integral."""
-    *inner, (t, lower, upper) = integral.limits
-    body = sp.Integral(integral.function, *inner) if inner else integral.function
-    if lower.is_infinite and upper.is_infinite:
-        return v * (body.subs(t, v) + body.subs(t, -v))
-    if upper.is_infinite or lower.is_infinite:
-        start, way = (lower, sp.sign(upper)) if upper.is_infinite else (upper, sp.sign(lower))
-        turn = 1 if (upper if upper.is_infinite else -lower).is_extended_positive else -1
-        if (way * start).is_nonnegative or not start.has(sp.Symbol("x", real=True)):
-            return turn * v * body.subs(t, start + way * v)
-        # On the whole line the start may lie 1e300 from the mass, so the steps shrink near 0.
-        angle = sp.asinh(start) + way * v
-        return turn * v * sp.cosh(angle) * body.subs(t, sp.sinh(angle))
-    return v * (upper - lower) / (1 + v) ** 2 * body.subs(t, (lower + upper * v) / (1 + v))
 
 
 def _as_gamma_ratio(closed: sp.Expr) -> tuple[Sequence[sp.Expr], sp.Expr] | None:

@@ -10,8 +10,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
+
+import sympy as sp
 
 from .layout import literal
+
+
+class Meaning(NamedTuple):
+    """For the reader: `letter`, once numbered, is `formula`, and `pattern` makes a name of it."""
+
+    letter: str
+    formula: sp.Expr
+    pattern: str = "{}"
 
 
 @dataclass(eq=False)
@@ -24,7 +35,7 @@ class Node:
     varies: bool  # from one observation to the next
     live: bool  # depends on a parameter
     spelling: Term | None = None
-    meaning: str = ""
+    meaning: Meaning | None = None
 
     @property
     def sources(self) -> tuple[Term, ...]:

@@ -33,7 +33,7 @@ def _runtime() -> _Runtime:
         for statement in ast.parse(source).body:
             start, end = end, statement.end_lineno or end
             match statement:
-                case ast.ImportFrom(module=str(module), level=0):
+                case ast.ImportFrom(module=str(module), level=0) if module != "__future__":
                     runtime.origins.update({alias.name: module for alias in statement.names})
                 case (
                     ast.FunctionDef(name=defined)
@@ -68,8 +68,9 @@ def helpers_for(formulas: str, private: Iterable[str]) -> tuple[str, list[str]]:
             used.add(name)
             waiting.extend(definitions[name].uses if name in definitions else ())
     texts = {name: each.text for name, each in definitions.items() if name in used}
+    run_on_wide = formulas + texts.get("_up_the_line", "")
     for method in _OPTIONAL_METHODS:
-        if f"np.{method}(" not in formulas:
+        if f"np.{method}(" not in run_on_wide:
             whole = rf"\n\n    def {method}\(.*(\n        .*)+"
             texts["_Wide"] = re.sub(whole, "", texts["_Wide"])
     return _imports({name: origins[name] for name in used if name in origins}), list(texts.values())

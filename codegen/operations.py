@@ -45,19 +45,20 @@ def _sign(number: Term) -> int:
     return -1 if number.coefficient < 0 else 1
 
 
-def step(u: Term) -> Term:
-    """1 where u >= 0, else 0."""
-    stepped = call("np.heaviside", u, u.graph.term(1))
+def step(u: Term, at_zero: int = 1) -> Term:
+    """1 where u is positive, 0 where it is negative."""
+    stepped = call("np.heaviside", u, u.graph.term(at_zero))
     stepped.factors[0][0].live = False
     return stepped
 
 
 def either(condition: Term, then: Term, otherwise: Term) -> Term:
     """`then` where condition >= 0. Its weights are exactly 1 and 0, so no digit is lost."""
+    if then == otherwise:
+        return then
     if condition.coefficient < 0:
         return either(-condition, otherwise, then)
-    chosen = step(condition.unit)
-    return then if then == otherwise else chosen * then + (1 - chosen) * otherwise
+    return step(condition.unit) * then + step(-condition.unit, 0) * otherwise
 
 
 def asinh(u: Term) -> Term:

@@ -1,10 +1,13 @@
 """Steps as the lines of a function: what is used once stays inline, the rest gets a name."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from .graph import Term
+import sympy as sp
+
+from .graph import Meaning, Term
 from .layout import INDENT, WIDTH, bracketed, literal
 from .schedule import Step, schedule
 
@@ -13,6 +16,13 @@ _LONGEST_TEXT = WIDTH - len(INDENT) - LONGEST_NAME - len(" = ")
 _ATOM = 4
 _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "neg": 3}
 _JOINS = {"+": "_plus_", "-": "_minus_", "*": "_", "/": "_over_", "dot": "_"}
+_KINDS = {
+    "expm1": "excess",
+    "log1p": "logarithm",
+    "log": "logarithm",
+    "arctan2": "angle",
+    "heaviside": "choice",
+}
 
 
 class _Text(NamedTuple):
@@ -68,6 +78,7 @@ class _Body:
         self.lines: list[str] = []
         self._taken = {*taken, "np", "special"}
         self._names: dict[Step, str] = {}
+        self._shorthands: dict[sp.Expr, sp.Symbol] = {}
         self._uses = Counter(outputs)
         waiting = list(self._uses)
         while waiting:
@@ -108,9 +119,9 @@ class _Body:
 
     def _assign(self, step: Step, operands: list[_Text], kind: str, label: str = "") -> str:
         wish = label or _description(step, [operand.code for operand in operands])
+        if step.meaning:
+            wish = self._introduce(step.meaning) or wish
         name = self._names[step] = self._fresh(wish, self._kind(step, kind))
-        if step.meaning and len(comment := f"{INDENT}# {step.meaning}") <= WIDTH:
-            self.lines.append(comment)
         line = f"{INDENT}{name} = {_joined(step, operands).code}"
         if len(line) > WIDTH:
             function, *leading = step.operation.split()
@@ -118,9 +129,23 @@ class _Body:
         self.lines.append(line)
         return name
 
+    def _introduce(self, meaning: Meaning) -> str:
+        """Write the comment that defines a shorthand, if it fits, and give the name."""
+        formula = str(meaning.formula.xreplace(self._shorthands)).replace("**", "^")
+        formula = re.sub(r"\b_(v)\d*", r"\1", formula)
+        if len(formula) > _LONGEST_TEXT or "_value" in formula:
+            return ""
+        letter = self._fresh("", meaning.letter)
+        self._shorthands[meaning.formula] = sp.Symbol(letter)
+        self.lines.append(f"{INDENT}# {letter} = {formula}")
+        if meaning.pattern == "{}":
+            self._taken.remove(letter)
+        return meaning.pattern.format(letter)
+
     def _kind(self, step: Step, kind: str) -> str:
         if step.operation[0].isalpha() and "." in step.operation:
-            return step.operation.rpartition(".")[2] + "_"
+            function = step.operation.rpartition(".")[2]
+            return _KINDS.get(function, function)
         if step.operation.startswith("_"):
             return "slopes" if "_slopes" in step.operation else step.operation.split()[0][1:]
         return kind if step.varies else "total" if step.operation == "dot" else "scalar"
@@ -135,6 +160,8 @@ class _Body:
 
 def _description(step: Step, operands: list[str]) -> str:
     """A name that says what the step is; unusable when its operands have no short names."""
+    if step.operation == "np.heaviside":
+        return ""
     words = ["one" if operand == "1.0" else operand for operand in operands if operand != "ones"]
     if step.operation == "/" and words[0] == "one":
         return f"inverse_{words[1]}"

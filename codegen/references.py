@@ -9,6 +9,7 @@ import sympy as sp
 
 from ..derivations import Density
 from ..derivations.numeric import NoValue, evaluate
+from ..derivations.numeric.outcomes import OutOfWork
 
 Point = Mapping[str, float]
 Slopes = tuple[list[mpmath.mpf], list[list[mpmath.mpf]]]
@@ -21,7 +22,7 @@ class References:
 
     def __init__(self, density: Density) -> None:
         self.density = density
-        self.work = 0
+        self.work = self.work_on_slopes = 0
 
     def _value(
         self, formula: sp.Expr, at: Mapping[str, float | Fraction], digits: int
@@ -29,8 +30,8 @@ class References:
         budget = 600_000
         try:
             estimate = evaluate(formula, at, digits=digits, work=budget)
-        except NoValue:
-            self.work += budget // 10
+        except NoValue as failure:
+            self.work += budget if isinstance(failure, OutOfWork) else budget // 10
             raise
         self.work += estimate.work + 300
         if estimate.digits < digits - 3 or not isinstance(estimate.value, mpmath.mpf):
@@ -66,6 +67,7 @@ class References:
             shifts = {names[i]: Fraction(point[names[i]]) + way * steps[i] for i in indices}
             return mpmath.log(self._value(formula, {**point, **shifts}, digits))
 
+        before = self.work
         try:
             centre = moved(0)
             pairs = [(moved(1, i), moved(-1, i)) for i in range(len(names))]
@@ -78,6 +80,8 @@ class References:
                 hessian[i][j] = hessian[j][i] = mixed / (2 * sizes[i] * sizes[j])
         except NoValue:
             return None
+        finally:
+            self.work_on_slopes += self.work - before
         if max(map(abs, bends), default=0) > 1e-11:  # the step was too long to be trusted
             return None
         return [(up - down) / (2 * h) for (up, down), h in zip(pairs, sizes, strict=True)], hessian

@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import reduce
 from itertools import combinations
 
-from .graph import Node, Term, reached
+from .graph import Meaning, Node, Term, reached
 from .layout import literal
 
 
@@ -20,7 +20,7 @@ class Step:
     operation: str
     operands: tuple[Step, ...]
     varies: bool
-    meaning: str = ""
+    meaning: Meaning | None = None
 
 
 # A node or its reciprocal; the scalar multiplier of an array; the product of two earlier factors.
@@ -49,6 +49,12 @@ class _Planner:
                 is_part = node.operation == "sum"
                 self._want(_size(source) if is_part else source, 1 + (node.operation == "total"))
         self._share()
+        # A dot product cannot divide. The reciprocals that it needs anyway then serve the rest.
+        self._reciprocals = {
+            number
+            for (_, keep), numbers in self._products.items()
+            for number in (numbers if len(numbers) <= keep == 2 else ())
+        }
 
     def _number(self, factor: Factor) -> int:
         if factor not in self._numbers:
@@ -96,7 +102,8 @@ class _Planner:
     def _factor(self, number: int) -> Fractional:
         match self._factors[number]:
             case (Node() as node, inverted):
-                return self._node(node), bool(inverted)
+                value = self._node(node), bool(inverted)
+                return (self._upright(value), False) if number in self._reciprocals else value
             case (int(one), int(other)):
                 return self._times(self._factor(one), self._factor(other))
             case multiplier:

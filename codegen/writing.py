@@ -1,6 +1,7 @@
 """Write densities' modules to files, or say whether the files are current."""
 
 import keyword
+import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from importlib.resources import files
@@ -30,6 +31,8 @@ class Generated:
         found = self.accuracy.warnings if self.accuracy else []
         if keyword.iskeyword(self.name):
             found.append("its name is a Python keyword, so only importlib can import it")
+        if self.name in sys.stdlib_module_names | {"numpy", "scipy"}:
+            found.append("its file hides the Python module of that name; give it another name")
         return found
 
 

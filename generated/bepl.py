@@ -14,6 +14,8 @@ Its functions, variates and likelihood, accurate in both tails. Outside the supp
 takes its limit value. A parameter out of range gives NaN.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import cache, partial, wraps
 from itertools import combinations_with_replacement
@@ -23,6 +25,567 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
+
+NAME = "bepl"
+PARAMETERS = ("alpha", "beta", "omega", "a", "b")
+LABELS = ("alpha", "beta", "omega", "a", "b")
+RANGES = ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
+CLOSED = ((False, False), (False, False), (False, False), (False, False), (False, False))
+INTEGER = (False, False, False, False, False)
+
+
+def logpdf(
+    x: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    omega: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> _Array:
+    """The log of the density."""
+    return _broadcast(_log_density, _LAW, x, alpha, beta, omega, a, b)
+
+
+def pdf(
+    x: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    omega: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> _Array:
+    """The density."""
+    logarithm = _broadcast(_log_density, _LAW, x, alpha, beta, omega, a, b)
+    return _exp(logarithm)
+
+
+def logcdf(
+    x: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    omega: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> _Array:
+    """log P(X <= x), finite even where the probability underflows."""
+    return _broadcast(_log_below, _LAW, x, alpha, beta, omega, a, b)
+
+
+def cdf(
+    x: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    omega: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> _Array:
+    """P(X <= x)."""
+    logarithm = _broadcast(_log_below, _LAW, x, alpha, beta, omega, a, b)
+    return _exp(logarithm)
+
+
+def logsf(
+    x: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    omega: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> _Array:
+    """log P(X > x), finite even where the probability underflows."""
+    return _broadcast(_log_above, _LAW, x, alpha, beta, omega, a, b)
+
+
+def sf(
+    x: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    omega: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> _Array:
+    """P(X > x)."""
+    logarithm = _broadcast(_log_above, _LAW, x, alpha, beta, omega, a, b)
+    return _exp(logarithm)
+
+
+def hazard(
+    x: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    omega: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> _Array:
+    """The density over P(X > x)."""
+    logarithm = _broadcast(_log_hazard, _LAW, x, alpha, beta, omega, a, b)
+    return _exp(logarithm)
+
+
+def cumhazard(
+    x: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    omega: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> _Array:
+    """The cumulative hazard, -log P(X > x)."""
+    logarithm = _broadcast(_log_above, _LAW, x, alpha, beta, omega, a, b)
+    return 0.0 - logarithm
+
+
+def ppf(
+    q: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    omega: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> _Array:
+    """The x at which P(X <= x) is the given probability."""
+    return _quantiles(_LAW, _LOWER, _UPPER, q, alpha, beta, omega, a, b)
+
+
+def isf(
+    q: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    omega: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> _Array:
+    """The x at which P(X > x) is the given probability."""
+    return _quantiles(_LAW, _UPPER, _LOWER, q, alpha, beta, omega, a, b)
+
+
+def rvs(
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    omega: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+    size: _Size = None,
+    rng: _Seed = None,
+) -> _Array:
+    """Random variates. `rng` is a NumPy generator or a seed."""
+    return _by_inversion(_LAW, _LOWER, _UPPER, size, rng, alpha, beta, omega, a, b)
+
+
+def support(
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    omega: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> tuple[_Real, _Real]:
+    """The lower and the upper end of the support."""
+    return _ends(_support, alpha, beta, omega, a, b)
+
+
+def ranges(
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    omega: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> tuple[tuple[_Real, _Real], ...]:
+    """The ends of each parameter's range, which may depend on the parameters before it."""
+    return _ends(_ranges, alpha, beta, omega, a, b)
+
+
+def loglik_score_hessian(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> tuple[_Real, _Array, _Array]:
+    """The log-likelihood, its gradient and its Hessian, in one pass over the data.
+
+    `theta` has shape (k,), or (B, k) for B results at once; `x` has shape (n,) or (B, n).
+    `event` is 1 for an observed failure and 0 for a right-censored time.
+    """
+    return _likelihood(_LAW, 2, theta, x, event, weights)
+
+
+def loglik(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Real:
+    """The log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 0, theta, x, event, weights)[0]
+
+
+def score(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Array:
+    """The gradient of the log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 1, theta, x, event, weights)[1]
+
+
+def hessian(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Array:
+    """The second derivatives of the log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 2, theta, x, event, weights)[2]
+
+
+# The formulas, rearranged so that no step cancels. Each `_sums` adds its term over the
+# observations; a `slope` there is a first-order weight of the chain rule, a `bend` a second-order.
+
+
+def _support(alpha: _Real, beta: _Real, omega: _Real, a: _Real, b: _Real) -> _Real:
+    return (0.0, np.inf)
+
+
+def _ranges(alpha: _Real, beta: _Real, omega: _Real, a: _Real, b: _Real) -> _Real:
+    return ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
+
+
+def _logpdf(x: _Real, alpha: _Real, beta: _Real, omega: _Real, a: _Real, b: _Real) -> _Real:
+    one_plus_beta = 1.0 + beta
+    scalar1 = np.log(alpha) + np.log(omega) + 2.0 * np.log(beta)
+    log_x = np.log(x)
+    scalar2 = scalar1 - np.log(one_plus_beta) - special.betaln(a, b)
+    # z1 = x^alpha
+    z1 = np.exp(alpha * log_x)
+    beta_z1 = beta * z1
+    stage1 = 1.0 / np.expm1(-(np.log1p(beta / one_plus_beta * z1) - beta_z1))
+    # G1 = -(beta*z1/(beta + 1) + 1)*exp(-beta*z1) + 1
+    minus_log_G1 = np.log1p(stage1)
+    # S1 = 1 - G1^omega
+    minus_log_S1 = np.log1p(1.0 / np.expm1(omega * minus_log_G1))
+    stage2 = scalar2 + (alpha - 1.0) * log_x + np.log(1.0 + z1)
+    stage3 = stage2 - (b - 1.0) * minus_log_S1 - (omega * a - 1.0) * minus_log_G1
+    return stage3 - beta_z1
+
+
+def _logpdf_sums(
+    order: int,
+    dot: _Formula,
+    ones: _Real,
+    n: _Real,
+    x: _Real,
+    alpha: _Real,
+    beta: _Real,
+    omega: _Real,
+    a: _Real,
+    b: _Real,
+) -> _Real:
+    one_plus_beta = 1.0 + beta
+    scalar1 = np.log(alpha) + np.log(omega) + 2.0 * np.log(beta)
+    log_x = np.log(x)
+    sum_log_x = dot(log_x, ones)
+    scalar2 = n * (scalar1 - np.log(one_plus_beta) - special.betaln(a, b))
+    # z1 = x^alpha
+    z1 = np.exp(alpha * log_x)
+    one_plus_z1 = 1.0 + z1
+    b_minus_one = b - 1.0
+    scalar3 = beta / one_plus_beta
+    scalar3_z1 = scalar3 * z1
+    stage1 = 1.0 / np.expm1(-(np.log1p(scalar3_z1) - beta * z1))
+    # G1 = -(beta*z1/(beta + 1) + 1)*exp(-beta*z1) + 1
+    minus_log_G1 = np.log1p(stage1)
+    omega_minus_log_G1 = omega * minus_log_G1
+    stage2 = 1.0 / np.expm1(omega_minus_log_G1)
+    # S1 = 1 - G1^omega
+    minus_log_S1 = np.log1p(stage2)
+    sum_minus_log_S1 = dot(minus_log_S1, ones)
+    scalar4 = scalar2 + (alpha - 1.0) * sum_log_x + dot(np.log(one_plus_z1), ones)
+    sum_minus_log_G1 = dot(minus_log_G1, ones)
+    scalar5 = omega * a - 1.0
+    scalar6 = scalar4 - b_minus_one * sum_minus_log_S1 - sum_minus_log_G1 * scalar5
+    value = scalar6 - beta * dot(z1, ones)
+    if order == 0:
+        return (value,)
+
+    omega_b_minus_one = omega * b_minus_one
+    slope1 = omega_b_minus_one * stage2 - scalar5
+    slope2 = 1.0 / (1.0 + scalar3_z1)
+    stage1_slope2 = stage1 * slope2
+    slope3 = 1.0 + stage1 * slope1
+    slope4 = 1.0 / one_plus_z1 + scalar3 * slope1 * stage1_slope2 - beta * slope3
+    log_x_z1 = log_x * z1
+    n_over_alpha = n / alpha
+    d_alpha = dot(slope4, log_x_z1) + sum_log_x + n_over_alpha
+    z1_stage1 = z1 * stage1
+    slope2_z1_stage1 = slope2 * z1_stage1
+    total1 = dot(slope1, slope2_z1_stage1)
+    scalar7 = 2.0 * (n / beta)
+    total1_scalar3 = total1 * scalar3
+    scalar8 = total1 / one_plus_beta + scalar7 - dot(z1, slope3)
+    d_beta = scalar8 - (total1_scalar3 + n) / one_plus_beta
+    total2 = dot(minus_log_G1, stage2)
+    n_over_omega = n / omega
+    d_omega = total2 * b_minus_one + n_over_omega - sum_minus_log_G1 * a
+    a_plus_b = a + b
+    digamma_a_plus_b = special.digamma(a_plus_b)
+    scalar9 = omega * sum_minus_log_G1 + n * (special.digamma(a) - digamma_a_plus_b)
+    d_a = -scalar9
+    d_b = -(sum_minus_log_S1 + n * (special.digamma(b) - digamma_a_plus_b))
+    if order == 1:
+        return (value, d_alpha, d_beta, d_omega, d_a, d_b)
+
+    one_plus_stage2 = 1.0 + stage2
+    stage2_one_plus_stage2 = stage2 * one_plus_stage2
+    bend1 = omega * omega_b_minus_one * stage1 * stage2_one_plus_stage2
+    bend2 = (1.0 + stage1) * slope1 - bend1
+    scalar3_squared = scalar3 * scalar3
+    bend3 = slope2 * (bend2 - slope1)
+    bend4 = beta * beta * stage1 * bend2 + scalar3_squared * bend3 * stage1_slope2
+    bend5 = 2.0 * beta * scalar3 * bend2 * stage1_slope2
+    bend6 = z1 * (bend4 - 1.0 / (one_plus_z1 * one_plus_z1) - bend5) + slope4
+    d2_alpha_alpha = dot(log_x * bend6, log_x_z1) - n_over_alpha / alpha
+    bend7 = beta * bend2 * z1_stage1 - slope3 - scalar3 * bend2 * slope2_z1_stage1
+    z1_bend2 = z1 * bend2
+    bend8 = log_x * (bend3 * scalar3_z1 + slope1 - beta * z1_bend2)
+    total3 = dot(bend8, slope2_z1_stage1)
+    scalar10 = scalar3 / one_plus_beta
+    d2_alpha_beta = dot(bend7, log_x_z1) + total3 / one_plus_beta - total3 * scalar10
+    bend9 = log_x * (1.0 - 1.0 / one_plus_beta * slope2)
+    sum_z1_stage1_bend9 = dot(z1_stage1, bend9)
+    bend10 = stage2 * (1.0 - one_plus_stage2 * omega_minus_log_G1)
+    z1_stage1_bend9 = z1_stage1 * bend9
+    scalar11 = sum_z1_stage1_bend9 * a - b_minus_one * dot(bend10, z1_stage1_bend9)
+    d2_alpha_omega = beta * scalar11
+    beta_omega = beta * omega
+    d2_alpha_a = sum_z1_stage1_bend9 * beta_omega
+    d2_alpha_b = -(dot(stage2, z1_stage1_bend9) * beta_omega)
+    total4 = dot(z1 * slope2_z1_stage1, bend3)
+    one_plus_beta_squared = one_plus_beta * one_plus_beta
+    total5 = dot(slope2_z1_stage1, z1_bend2)
+    scalar12 = 2.0 * (beta * total5 - total4 * scalar3 - total1)
+    scalar13 = dot(z1_stage1, z1_bend2) + total4 / one_plus_beta_squared
+    scalar14 = total4 * scalar3_squared + 2.0 * total1_scalar3 + n
+    scalar15 = scalar13 + scalar12 / one_plus_beta_squared
+    scalar16 = scalar15 + scalar14 / one_plus_beta_squared
+    d2_beta_beta = scalar16 - 2.0 * total5 / one_plus_beta - scalar7 / beta
+    sum_z1_stage1 = dot(z1, stage1)
+    sum_slope2_z1_stage1 = dot(slope2, z1_stage1)
+    scalar17 = b_minus_one * dot(slope2_z1_stage1, bend10) - a * sum_slope2_z1_stage1
+    scalar18 = a * sum_z1_stage1 + scalar17 / one_plus_beta
+    d2_beta_omega = scalar18 - b_minus_one * dot(z1_stage1, bend10) - scalar17 * scalar10
+    scalar19 = sum_z1_stage1 + sum_slope2_z1_stage1 * scalar10
+    d2_beta_a = omega * (scalar19 - sum_slope2_z1_stage1 / one_plus_beta)
+    total6 = dot(stage2, slope2_z1_stage1)
+    scalar20 = total6 / one_plus_beta - dot(stage2, z1_stage1) - total6 * scalar10
+    d2_beta_b = omega * scalar20
+    scalar21 = b_minus_one * dot(minus_log_G1 * minus_log_G1, stage2_one_plus_stage2)
+    d2_omega_omega = -(scalar21 + n_over_omega / omega)
+    d2_omega_a = -sum_minus_log_G1
+    zeta1 = special.zeta(2.0, a_plus_b)
+    d2_a_a = -(n * (special.zeta(2.0, a) - zeta1))
+    d2_a_b = n * zeta1
+    d2_b_b = -(n * (special.zeta(2.0, b) - zeta1))
+    return (
+        value,
+        d_alpha,
+        d_beta,
+        d_omega,
+        d_a,
+        d_b,
+        d2_alpha_alpha,
+        d2_alpha_beta,
+        d2_alpha_omega,
+        d2_alpha_a,
+        d2_alpha_b,
+        d2_beta_beta,
+        d2_beta_omega,
+        d2_beta_a,
+        d2_beta_b,
+        d2_omega_omega,
+        d2_omega_a,
+        total2,
+        d2_a_a,
+        d2_a_b,
+        d2_b_b,
+    )
+
+
+def _logcdf(x: _Real, alpha: _Real, beta: _Real, omega: _Real, a: _Real, b: _Real) -> _Real:
+    # z1 = x^alpha
+    z1 = np.exp(alpha * np.log(x))
+    stage1 = 1.0 / np.expm1(-(np.log1p(beta / (1.0 + beta) * z1) - beta * z1))
+    # G1 = -(beta*z1/(beta + 1) + 1)*exp(-beta*z1) + 1
+    minus_log_G1 = np.log1p(stage1)
+    omega_minus_log_G1 = omega * minus_log_G1
+    # S1 = 1 - G1^omega
+    minus_log_S1 = np.log1p(1.0 / np.expm1(omega_minus_log_G1))
+    # G2 = betainc_regularized(a, b, G1^omega)
+    minus_log_G2 = np.log1p(np.exp(-_beta_logit(a, b, minus_log_S1 - omega_minus_log_G1)))
+    return -minus_log_G2
+
+
+def _logsf(x: _Real, alpha: _Real, beta: _Real, omega: _Real, a: _Real, b: _Real) -> _Real:
+    # z1 = x^alpha
+    z1 = np.exp(alpha * np.log(x))
+    stage1 = 1.0 / np.expm1(-(np.log1p(beta / (1.0 + beta) * z1) - beta * z1))
+    # G1 = -(beta*z1/(beta + 1) + 1)*exp(-beta*z1) + 1
+    minus_log_G1 = np.log1p(stage1)
+    omega_minus_log_G1 = omega * minus_log_G1
+    # S1 = 1 - G1^omega
+    minus_log_S1 = np.log1p(1.0 / np.expm1(omega_minus_log_G1))
+    # S2 = betainc_regularized(b, a, S1)
+    minus_log_S2 = np.log1p(np.exp(_beta_logit(a, b, minus_log_S1 - omega_minus_log_G1)))
+    return -minus_log_S2
+
+
+def _logsf_sums(
+    order: int,
+    dot: _Formula,
+    ones: _Real,
+    n: _Real,
+    x: _Real,
+    alpha: _Real,
+    beta: _Real,
+    omega: _Real,
+    a: _Real,
+    b: _Real,
+) -> _Real:
+    one_plus_beta = 1.0 + beta
+    scalar1 = beta / one_plus_beta
+    log_x = np.log(x)
+    # z1 = x^alpha
+    z1 = np.exp(alpha * log_x)
+    scalar1_z1 = scalar1 * z1
+    beta_z1 = beta * z1
+    excess1 = np.expm1(-(np.log1p(scalar1_z1) - beta_z1))
+    inverse_excess1 = 1.0 / excess1
+    # G1 = -(beta*z1/(beta + 1) + 1)*exp(-beta*z1) + 1
+    minus_log_G1 = np.log1p(inverse_excess1)
+    omega_minus_log_G1 = omega * minus_log_G1
+    excess2 = np.expm1(omega_minus_log_G1)
+    inverse_excess2 = 1.0 / excess2
+    # S1 = 1 - G1^omega
+    minus_log_S1 = np.log1p(inverse_excess2)
+    stage1 = minus_log_S1 - omega_minus_log_G1
+    exp1 = np.exp(_beta_logit(a, b, stage1))
+    # S2 = betainc_regularized(b, a, S1)
+    minus_log_S2 = np.log1p(exp1)
+    value = -dot(minus_log_S2, ones)
+    if order == 0:
+        return (value,)
+
+    slopes1 = _beta_logit_slopes(a, b, stage1)
+    slope1 = slopes1[2]
+    slope2 = 1.0 + inverse_excess2
+    one_plus_exp1 = 1.0 + exp1
+    slope3 = exp1 / one_plus_exp1
+    slope4 = slope3 * (z1 / excess1)
+    slope2_slope4 = slope2 * slope4
+    one_plus_scalar1_z1 = 1.0 + scalar1_z1
+    slope5 = 1.0 - 1.0 / one_plus_beta / one_plus_scalar1_z1
+    log_x_slope5 = log_x * slope5
+    slope6 = slope2_slope4 * log_x_slope5
+    beta_omega = beta * omega
+    d_alpha = -(dot(slope1, slope6) * beta_omega)
+    slope7 = slope2_slope4 / one_plus_scalar1_z1
+    sum_slope1_slope7 = dot(slope1, slope7)
+    one_plus_beta_squared = one_plus_beta * one_plus_beta
+    scalar2 = beta / one_plus_beta_squared
+    scalar3 = sum_slope1_slope7 / one_plus_beta - dot(slope1, slope2_slope4)
+    d_beta = omega * (scalar3 - sum_slope1_slope7 * scalar2)
+    slope1_slope2 = slope1 * slope2
+    minus_log_G1_slope3 = minus_log_G1 * slope3
+    d_omega = dot(slope1_slope2, minus_log_G1_slope3)
+    slope8 = slopes1[0]
+    d_a = -dot(slope8, slope3)
+    slope9 = slopes1[1]
+    d_b = -dot(slope9, slope3)
+    if order == 1:
+        return (value, d_alpha, d_beta, d_omega, d_a, d_b)
+
+    bend1 = slope1 * slope1 / one_plus_exp1 + slopes1[8]
+    bend1_over_excess2 = bend1 / excess2
+    bend2 = bend1 + 2.0 * bend1_over_excess2 + bend1_over_excess2 / excess2
+    bend3 = bend2 + slope1_slope2 / excess2
+    bend4 = (1.0 + inverse_excess1) * slope1_slope2 - omega * bend3 / excess1
+    bend5 = (bend4 - slope1_slope2) / one_plus_scalar1_z1
+    bend6 = bend4 + 1.0 / one_plus_beta_squared * bend5 / one_plus_scalar1_z1
+    bend7 = (bend6 - 2.0 / one_plus_beta * bend4 / one_plus_scalar1_z1) * beta_z1
+    log_x_slope4 = log_x * slope4
+    total1 = dot(log_x * (bend7 - slope5 * slope1_slope2), log_x_slope4)
+    d2_alpha_alpha = total1 * beta_omega
+    z1_bend4 = z1 * bend4
+    beta_z1_bend4 = beta * z1_bend4
+    bend8 = scalar1 * z1_bend4 / one_plus_scalar1_z1
+    bend9 = slope4 / one_plus_scalar1_z1
+    bend10 = log_x * (bend5 * scalar1_z1 + slope1_slope2 - beta_z1_bend4)
+    sum_bend10_bend9 = dot(bend10, bend9)
+    total2 = dot(beta_z1_bend4 - slope1_slope2 - bend8, log_x_slope4)
+    scalar4 = total2 + sum_bend10_bend9 / one_plus_beta - sum_bend10_bend9 * scalar2
+    d2_alpha_beta = omega * scalar4
+    bend11 = slope1_slope2 - bend3 * omega_minus_log_G1
+    d2_alpha_omega = -(beta * dot(bend11 * slope4, log_x_slope5))
+    bend12 = slope8 / one_plus_exp1
+    bend13 = slope1 * bend12 + slopes1[5]
+    d2_alpha_a = -(dot(bend13, slope6) * beta_omega)
+    bend14 = slope9 / one_plus_exp1
+    bend15 = slope1 * bend14 + slopes1[7]
+    d2_alpha_b = -(dot(bend15, slope6) * beta_omega)
+    total3 = dot(z1 * bend9, bend5)
+    sum_z1_bend4_bend9 = dot(z1_bend4, bend9)
+    total3_scalar1 = total3 * scalar1
+    scalar5 = 2.0 * (beta * sum_z1_bend4_bend9 - total3_scalar1 - sum_slope1_slope7)
+    scalar6 = dot(slope4, z1_bend4) + total3 / one_plus_beta_squared
+    scalar7 = (total3_scalar1 + 2.0 * sum_slope1_slope7) * scalar2 / one_plus_beta
+    scalar8 = scalar6 + scalar5 / one_plus_beta_squared + scalar7
+    d2_beta_beta = omega * (scalar8 - 2.0 * sum_z1_bend4_bend9 / one_plus_beta)
+    sum_bend11_bend9 = dot(bend11, bend9)
+    scalar9 = sum_bend11_bend9 / one_plus_beta - dot(bend11, slope4)
+    d2_beta_omega = scalar9 - sum_bend11_bend9 * scalar2
+    sum_bend13_slope7 = dot(bend13, slope7)
+    scalar10 = sum_bend13_slope7 / one_plus_beta - dot(bend13, slope2_slope4)
+    d2_beta_a = omega * (scalar10 - sum_bend13_slope7 * scalar2)
+    sum_bend15_slope7 = dot(bend15, slope7)
+    scalar11 = sum_bend15_slope7 / one_plus_beta - dot(bend15, slope2_slope4)
+    d2_beta_b = omega * (scalar11 - sum_bend15_slope7 * scalar2)
+    d2_omega_omega = -dot(minus_log_G1 * bend3, minus_log_G1_slope3)
+    bend16 = slope2 * minus_log_G1_slope3
+    d2_omega_a = dot(bend13, bend16)
+    d2_omega_b = dot(bend15, bend16)
+    slope3_bend12 = slope3 * bend12
+    d2_a_a = -(dot(slope8, slope3_bend12) + dot(slopes1[3], slope3))
+    d2_a_b = -(dot(slope9, slope3_bend12) + dot(slopes1[4], slope3))
+    d2_b_b = -(dot(slope9 * slope3, bend14) + dot(slopes1[6], slope3))
+    return (
+        value,
+        d_alpha,
+        d_beta,
+        d_omega,
+        d_a,
+        d_b,
+        d2_alpha_alpha,
+        d2_alpha_beta,
+        d2_alpha_omega,
+        d2_alpha_a,
+        d2_alpha_b,
+        d2_beta_beta,
+        d2_beta_omega,
+        d2_beta_a,
+        d2_beta_b,
+        d2_omega_omega,
+        d2_omega_a,
+        d2_omega_b,
+        d2_a_a,
+        d2_a_b,
+        d2_b_b,
+    )
+
+
+# The helpers below are the same for every density that needs them.
 
 _Array: TypeAlias = NDArray[np.float64]
 
@@ -38,14 +601,16 @@ class _Wide(NDArrayOperatorsMixin):
     """mantissa * 2**exponent. A method named after a NumPy function stands in for it.
 
     `before` is the exponent that the number would have if none of its terms had cancelled.
+    A zero of exponent -inf is absolute: as a factor it switches off even inf and NaN.
     """
 
     def __init__(self, mantissa: _Real, exponent: _Real = 0.0, before: _Real = -np.inf) -> None:
         self.mantissa, shift = np.frexp(mantissa)
-        self.exponent = np.where(self.mantissa == 0, -1e308, np.float64(exponent) + shift)
+        plain_zero = (self.mantissa == 0) & (exponent != -np.inf)
+        self.exponent = np.where(plain_zero, -1e308, np.float64(exponent) + shift)
         self.before = np.maximum(self.exponent, before)
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> "_Wide":
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> _Wide:
         operands = [each if isinstance(each, _Wide) else _Wide(each) for each in inputs]
         if rule := getattr(_Wide, ufunc.__name__, None):
             return rule(*operands)
@@ -60,55 +625,59 @@ class _Wide(NDArrayOperatorsMixin):
         shift = np.fmin(np.fmax(self.exponent - exponent, -2200), 2200)
         return np.ldexp(self.mantissa, shift.astype(np.int32))
 
-    def unless(self, condition: _Real, other: "_Wide") -> "_Wide":
+    def unless(self, condition: _Real, other: _Wide) -> _Wide:
         mantissa = np.where(condition, other.mantissa, self.mantissa)
         return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
 
-    def trusted(self) -> "_Wide":
+    def trusted(self) -> _Wide:
         """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
-        return self.unless(self.before > np.maximum(self.exponent, 0) + 36, _Wide(np.nan))
+        noise = (self.before > np.maximum(self.exponent, 0) + 36) & np.isfinite(self.mantissa)
+        return self.unless(noise, _Wide(np.nan))
 
-    def add(self, other: "_Wide") -> "_Wide":
+    def add(self, other: _Wide) -> _Wide:
         exponent = np.maximum(self.exponent, other.exponent)
         mantissa = self.narrow(exponent) + other.narrow(exponent)
         return _Wide(mantissa, exponent, np.maximum(self.before, other.before))
 
-    def subtract(self, other: "_Wide") -> "_Wide":
+    def subtract(self, other: _Wide) -> _Wide:
         return self.add(other.negative())
 
-    def negative(self) -> "_Wide":
+    def negative(self) -> _Wide:
         return _Wide(-self.mantissa, self.exponent, self.before)
 
-    def multiply(self, other: "_Wide") -> "_Wide":
-        # A zero factor wins over inf and NaN: it switches off a branch that does not apply.
-        zero = (self.mantissa == 0) | (other.mantissa == 0)
-        mantissa = np.where(zero, 0.0, self.mantissa * other.mantissa)
-        return _Wide(mantissa, self.exponent + other.exponent)
+    def multiply(self, other: _Wide) -> _Wide:
+        off = np.minimum(self.exponent, other.exponent) == -np.inf
+        mantissa = np.where(off, 0.0, self.mantissa * other.mantissa)
+        exponent = np.maximum(self.exponent + other.exponent, -1e308)
+        return _Wide(mantissa, np.where(off, -np.inf, np.where(np.isinf(mantissa), 0, exponent)))
 
-    def divide(self, other: "_Wide") -> "_Wide":
-        mantissa = np.where(self.mantissa == 0, 0.0, self.mantissa / other.mantissa)
-        return _Wide(mantissa, np.where(np.isinf(mantissa), 0.0, self.exponent - other.exponent))
+    def divide(self, other: _Wide) -> _Wide:
+        off = self.exponent == -np.inf
+        mantissa = np.where(off, 0.0, self.mantissa / other.mantissa)
+        exponent = np.where(np.isinf(mantissa), 0, self.exponent - other.exponent)
+        return _Wide(mantissa, np.where(off, -np.inf, exponent))
 
-    def vecdot(self, other: "_Wide") -> "_Wide":
+    def vecdot(self, other: _Wide) -> _Wide:
         terms = self.multiply(other)
         exponent = terms.exponent.max(axis=-1, keepdims=True)
         return _Wide(terms.narrow(exponent).sum(axis=-1, keepdims=True), exponent)
 
-    def exp(self) -> "_Wide":
+    def exp(self) -> _Wide:
         power = self.narrow()
         far = (np.abs(power) > 700) & (np.abs(power) < 1e307)
         whole = np.where(far, np.rint(power / _LOG_2), 0.0)
-        return _Wide(np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power)), whole)
+        mantissa = np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power))
+        return _Wide(mantissa, np.where(mantissa == 0, -np.inf, whole))
 
-    def log(self) -> "_Wide":
+    def log(self) -> _Wide:
         exponent = np.where(np.abs(self.exponent) < 1000, 0.0, self.exponent)
         return _Wide(np.log(self.narrow(exponent)) + exponent * _LOG_2)
 
-    def expm1(self) -> "_Wide":
+    def expm1(self) -> _Wide:
         near = _Wide(np.expm1(self.narrow())).unless(self.exponent < -300, self)
         return near.unless(self.narrow() > 700, self.exp())
 
-    def log1p(self) -> "_Wide":
+    def log1p(self) -> _Wide:
         near = _Wide(np.log1p(self.narrow())).unless(self.exponent < -300, self)
         return near.unless(self.exponent > 300, self.log())
 
@@ -221,7 +790,7 @@ def _log_density(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
     for end, inward in zip(law.support(*parameters), (1, -1), strict=True):
         at_end = (x == end) & np.isfinite(x)
         if at_end.any():
-            step = inward * np.maximum(np.abs(np.spacing(x[at_end])), 1e-300)
+            step = inward * np.maximum(8 * np.abs(np.spacing(x[at_end])), 1e-300)
             near, far = (
                 _evaluate(law.logpdf, x[at_end] + each, *_take(parameters, at_end))
                 for each in (step, 64 * step)
@@ -301,8 +870,7 @@ def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
     result = ends[side].copy()
     index = np.flatnonzero(tail > 0)
     low, high = (end[index] for end in ends)
-    x = np.where(np.isfinite(low), low + 1 + np.abs(low), np.minimum(high - 1 - np.abs(high), 0))
-    x = np.where(np.isfinite(high - low), (low + high) / 2, np.nan_to_num(x))
+    x = _start(side, law, tail[index], at, low, high)
     last_miss = np.full(index.shape, np.inf)
     while index.size:
         parameters, target = _take(at, index), np.log(tail[index])
@@ -316,12 +884,29 @@ def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
         squeezed = (middle == low) | (middle == high)
         # Past the last double before an end, the quantile is that end.
         edge = np.where(low == ends[0][index], low, high)
-        result[index] = np.where(np.isnan(miss), np.nan, np.where(converged, stepped, edge))
+        # An end that was rounded may lie a few doubles outside the true one.
+        gap = np.minimum(x - ends[0][index], ends[1][index] - x)
+        lost = np.where(gap < 8 * np.abs(np.spacing(x)), x, np.nan)
+        result[index] = np.where(np.isnan(miss), lost, np.where(converged, stepped, edge))
         trusted = (low < stepped) & (stepped < high) & (np.abs(miss) < 0.7 * last_miss)
         x, last_miss = np.where(trusted, stepped, middle), np.where(trusted, np.abs(miss), np.inf)
         going = ~(converged | squeezed | np.isnan(miss))
         index, x, low, high, last_miss = _take((index, x, low, high, last_miss), going)
     return result
+
+
+def _start(
+    side: int, law: _Law, tail: _Array, at: Sequence[_Real], low: _Array, high: _Array
+) -> _Array:
+    """A first guess: read off a table when many quantiles of one law are wanted."""
+    x = np.where(np.isfinite(low), low + 1 + np.abs(low), np.minimum(high - 1 - np.abs(high), 0))
+    x = np.where(np.isfinite(high - low), (low + high) / 2, np.nan_to_num(x))
+    if tail.size < 500 or any(map(np.ndim, at)):
+        return x
+    depth = np.log(-np.log(tail))
+    grid = np.linspace(depth.min(), depth.max(), 100)
+    guess = np.interp(depth, grid, _solved(side, law, np.exp(-np.exp(grid)), at))
+    return np.where((low < guess) & (guess < high), guess, x)
 
 
 def _moved(x: _Array, rise: _Array, log_slope: _Array, lower: _Array, upper: _Array) -> _Array:
@@ -397,7 +982,7 @@ def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
             ordinary = ordinary and least < value < most
         if ordinary and n <= _BLOCK:
             x = x.astype(np.float64, copy=False)
-            if x[x.argmin()] > lower and x[x.argmax()] < upper:
+            if x[x.argmin()] > lower and (upper == np.inf or x[x.argmax()] < upper):
                 sums = law.logpdf_sums(order, np.ndarray.dot, _ONES[:n], float(n), x, *parameters)
                 return np.array(sums)
     except FloatingPointError:
@@ -405,7 +990,7 @@ def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
     if n <= _BLOCK:
         return _batch_sums(law, order, theta, x, None, None)
     # Once a large array has been freed, the allocator keeps the blocks' memory between passes.
-    np.empty(128 * _BLOCK)
+    np.empty(64 * _BLOCK)
     blocks = (_sample_sums(law, order, theta, x[i : i + _BLOCK]) for i in range(0, n, _BLOCK))
     with np.errstate(all="ignore"):
         return sum(blocks, np.zeros(1))
@@ -424,9 +1009,10 @@ def _batch_sums(
     if theta.ndim not in (1, 2) or theta.shape[-1] != k:
         raise ValueError(f"theta must have shape ({k},) or (B, {k}), not {theta.shape}")
     data = [np.atleast_1d(1 if each is None else each) for each in (x, event, weights)]
-    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
-    if len(shape) > 2 or shape[-1] != data[0].shape[-1]:
+    lengths_agree = all(each.shape[-1] in (1, data[0].shape[-1]) for each in data)
+    if not lengths_agree or any(each.ndim > 2 for each in data):
         raise ValueError("x must have shape (n,) or (B, n), and event and weights must match it")
+    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
     count, n = (1, *shape)[-2:]
     theta = np.broadcast_to(theta, (count, k))
     allowed = np.broadcast_to(_allowed(law, list(theta.T)), count)
@@ -689,554 +1275,6 @@ def _beta_logit_slopes(a: _Real, b: _Real, t: _Real) -> tuple[_Array, ...]:
     return tuple(_by_side(t < np.log((a + 1) / (b + 1)), _lower_beta_slopes, upper, 9, a, b, t))
 
 
-def _support(alpha: _Real, beta: _Real, omega: _Real, a: _Real, b: _Real) -> _Real:
-    return (0.0, np.inf)
-
-
-def _ranges(alpha: _Real, beta: _Real, omega: _Real, a: _Real, b: _Real) -> _Real:
-    return ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
-
-
-def _logpdf(x: _Real, alpha: _Real, beta: _Real, omega: _Real, a: _Real, b: _Real) -> _Real:
-    one_plus_beta = 1.0 + beta
-    scalar1 = np.log(alpha) + np.log(omega) + 2.0 * np.log(beta)
-    log_x = np.log(x)
-    scalar2 = scalar1 - np.log(one_plus_beta) - special.betaln(a, b)
-    # x^alpha
-    exp_1 = np.exp(alpha * log_x)
-    beta_exp_1 = beta * exp_1
-    stage1 = 1.0 / np.expm1(-(np.log1p(beta / one_plus_beta * exp_1) - beta_exp_1))
-    # -log(-(beta*x^alpha/(beta + 1) + 1)*exp(-beta*x^alpha) + 1)
-    log1p_stage1 = np.log1p(stage1)
-    # -log(1 - (-(beta*x^alpha/(beta + 1) + 1)*exp(-beta*x^alpha) + 1)^omega)
-    log1p_1 = np.log1p(1.0 / np.expm1(omega * log1p_stage1))
-    stage2 = scalar2 + (alpha - 1.0) * log_x + np.log(1.0 + exp_1)
-    stage3 = stage2 - (b - 1.0) * log1p_1 - (omega * a - 1.0) * log1p_stage1
-    return stage3 - beta_exp_1
-
-
-def _logcdf(x: _Real, alpha: _Real, beta: _Real, omega: _Real, a: _Real, b: _Real) -> _Real:
-    # x^alpha
-    exp_1 = np.exp(alpha * np.log(x))
-    stage1 = 1.0 / np.expm1(-(np.log1p(beta / (1.0 + beta) * exp_1) - beta * exp_1))
-    # -log(-(beta*x^alpha/(beta + 1) + 1)*exp(-beta*x^alpha) + 1)
-    log1p_stage1 = np.log1p(stage1)
-    omega_log1p_stage1 = omega * log1p_stage1
-    # -log(1 - (-(beta*x^alpha/(beta + 1) + 1)*exp(-beta*x^alpha) + 1)^omega)
-    log1p_1 = np.log1p(1.0 / np.expm1(omega_log1p_stage1))
-    return -np.log1p(np.exp(-_beta_logit(a, b, log1p_1 - omega_log1p_stage1)))
-
-
-def _logsf(x: _Real, alpha: _Real, beta: _Real, omega: _Real, a: _Real, b: _Real) -> _Real:
-    # x^alpha
-    exp_1 = np.exp(alpha * np.log(x))
-    stage1 = 1.0 / np.expm1(-(np.log1p(beta / (1.0 + beta) * exp_1) - beta * exp_1))
-    # -log(-(beta*x^alpha/(beta + 1) + 1)*exp(-beta*x^alpha) + 1)
-    log1p_stage1 = np.log1p(stage1)
-    omega_log1p_stage1 = omega * log1p_stage1
-    # -log(1 - (-(beta*x^alpha/(beta + 1) + 1)*exp(-beta*x^alpha) + 1)^omega)
-    log1p_1 = np.log1p(1.0 / np.expm1(omega_log1p_stage1))
-    return -np.log1p(np.exp(_beta_logit(a, b, log1p_1 - omega_log1p_stage1)))
-
-
-def _logpdf_sums(
-    order: int,
-    dot: _Formula,
-    ones: _Real,
-    n: _Real,
-    x: _Real,
-    alpha: _Real,
-    beta: _Real,
-    omega: _Real,
-    a: _Real,
-    b: _Real,
-) -> _Real:
-    one_plus_beta = 1.0 + beta
-    scalar1 = np.log(alpha) + np.log(omega) + 2.0 * np.log(beta)
-    log_x = np.log(x)
-    sum_log_x = dot(log_x, ones)
-    scalar2 = n * (scalar1 - np.log(one_plus_beta) - special.betaln(a, b))
-    # x^alpha
-    exp_1 = np.exp(alpha * log_x)
-    one_plus_exp_1 = 1.0 + exp_1
-    b_minus_one = b - 1.0
-    scalar3 = beta / one_plus_beta
-    scalar3_exp_1 = scalar3 * exp_1
-    expm1_1 = np.expm1(-(np.log1p(scalar3_exp_1) - beta * exp_1))
-    inverse_expm1_1 = 1.0 / expm1_1
-    # -log(-(beta*x^alpha/(beta + 1) + 1)*exp(-beta*x^alpha) + 1)
-    log1p_inverse_expm1_1 = np.log1p(inverse_expm1_1)
-    stage1 = omega * log1p_inverse_expm1_1
-    expm1_stage1 = np.expm1(stage1)
-    inverse_expm1_stage1 = 1.0 / expm1_stage1
-    # -log(1 - (-(beta*x^alpha/(beta + 1) + 1)*exp(-beta*x^alpha) + 1)^omega)
-    log1p_1 = np.log1p(inverse_expm1_stage1)
-    sum_log1p_1 = dot(log1p_1, ones)
-    scalar4 = scalar2 + (alpha - 1.0) * sum_log_x + dot(np.log(one_plus_exp_1), ones)
-    total1 = dot(log1p_inverse_expm1_1, ones)
-    scalar5 = omega * a - 1.0
-    scalar6 = scalar4 - b_minus_one * sum_log1p_1 - total1 * scalar5
-    value = scalar6 - beta * dot(exp_1, ones)
-    if order == 0:
-        return (value,)
-
-    omega_b_minus_one = omega * b_minus_one
-    slope1 = omega_b_minus_one / expm1_stage1 - scalar5
-    one_plus_scalar3_exp_1 = 1.0 + scalar3_exp_1
-    slope2 = expm1_1 * one_plus_scalar3_exp_1
-    slope3 = 1.0 + slope1 / expm1_1
-    slope4 = 1.0 / one_plus_exp_1 + scalar3 * slope1 / slope2 - beta * slope3
-    log_x_exp_1 = log_x * exp_1
-    n_over_alpha = n / alpha
-    d_alpha = dot(slope4, log_x_exp_1) + sum_log_x + n_over_alpha
-    exp_1_over_expm1_1 = exp_1 / expm1_1
-    slope5 = exp_1_over_expm1_1 / one_plus_scalar3_exp_1
-    sum_slope1_slope5 = dot(slope1, slope5)
-    scalar7 = 2.0 * (n / beta)
-    scalar8 = sum_slope1_slope5 * scalar3
-    scalar9 = sum_slope1_slope5 / one_plus_beta + scalar7 - dot(exp_1, slope3)
-    d_beta = scalar9 - (scalar8 + n) / one_plus_beta
-    total2 = dot(inverse_expm1_stage1, log1p_inverse_expm1_1)
-    n_over_omega = n / omega
-    d_omega = total2 * b_minus_one + n_over_omega - total1 * a
-    a_plus_b = a + b
-    digamma_a_plus_b = special.digamma(a_plus_b)
-    d_a = -(omega * total1 + n * (special.digamma(a) - digamma_a_plus_b))
-    d_b = -(sum_log1p_1 + n * (special.digamma(b) - digamma_a_plus_b))
-    if order == 1:
-        return (value, d_alpha, d_beta, d_omega, d_a, d_b)
-
-    bend1 = 1.0 + inverse_expm1_stage1
-    bend2 = bend1 / expm1_stage1
-    bend3 = omega * omega_b_minus_one * bend2 / expm1_1
-    bend4 = (1.0 + inverse_expm1_1) * slope1 - bend3
-    scalar3_squared = scalar3 * scalar3
-    bend5 = (bend4 - slope1) / one_plus_scalar3_exp_1
-    bend6 = beta * beta * bend4 / expm1_1 + scalar3_squared * bend5 / slope2
-    bend7 = bend6 - 1.0 / (one_plus_exp_1 * one_plus_exp_1)
-    bend8 = exp_1 * (bend7 - 2.0 * beta * scalar3 * bend4 / slope2) + slope4
-    d2_alpha_alpha = dot(log_x * bend8, log_x_exp_1) - n_over_alpha / alpha
-    bend9 = beta * bend4 * exp_1_over_expm1_1 - slope3 - scalar3 * bend4 * slope5
-    exp_1_bend4 = exp_1 * bend4
-    bend10 = log_x * (bend5 * scalar3_exp_1 + slope1 - beta * exp_1_bend4)
-    sum_bend10_slope5 = dot(bend10, slope5)
-    scalar10 = scalar3 / one_plus_beta
-    scalar11 = dot(bend9, log_x_exp_1) + sum_bend10_slope5 / one_plus_beta
-    d2_alpha_beta = scalar11 - sum_bend10_slope5 * scalar10
-    bend11 = log_x * (1.0 - 1.0 / one_plus_beta / one_plus_scalar3_exp_1)
-    total3 = dot(exp_1_over_expm1_1, bend11)
-    bend12 = (1.0 - bend1 * stage1) / expm1_stage1
-    bend13 = exp_1_over_expm1_1 * bend11
-    d2_alpha_omega = beta * (total3 * a - b_minus_one * dot(bend12, bend13))
-    beta_omega = beta * omega
-    d2_alpha_a = total3 * beta_omega
-    d2_alpha_b = -(dot(inverse_expm1_stage1, bend13) * beta_omega)
-    total4 = dot(exp_1 * slope5, bend5)
-    one_plus_beta_squared = one_plus_beta * one_plus_beta
-    sum_slope5_exp_1_bend4 = dot(slope5, exp_1_bend4)
-    scalar12 = beta * sum_slope5_exp_1_bend4 - total4 * scalar3 - sum_slope1_slope5
-    scalar13 = dot(exp_1_over_expm1_1, exp_1_bend4) + total4 / one_plus_beta_squared
-    scalar14 = (total4 * scalar3_squared + 2.0 * scalar8 + n) / one_plus_beta_squared
-    scalar15 = scalar13 + 2.0 * scalar12 / one_plus_beta_squared + scalar14
-    scalar16 = scalar15 - 2.0 * sum_slope5_exp_1_bend4 / one_plus_beta
-    d2_beta_beta = scalar16 - scalar7 / beta
-    total5 = dot(inverse_expm1_1, exp_1)
-    total6 = dot(1.0 / one_plus_scalar3_exp_1, exp_1_over_expm1_1)
-    scalar17 = b_minus_one * dot(slope5, bend12) - a * total6
-    scalar18 = b_minus_one * dot(exp_1_over_expm1_1, bend12)
-    d2_beta_omega = a * total5 + scalar17 / one_plus_beta - scalar18 - scalar17 * scalar10
-    d2_beta_a = omega * (total5 + total6 * scalar10 - total6 / one_plus_beta)
-    total7 = dot(inverse_expm1_stage1, slope5)
-    scalar19 = total7 / one_plus_beta - dot(inverse_expm1_stage1, exp_1_over_expm1_1)
-    d2_beta_b = omega * (scalar19 - total7 * scalar10)
-    scalar20 = b_minus_one * dot(log1p_inverse_expm1_1 * log1p_inverse_expm1_1, bend2)
-    d2_omega_omega = -(scalar20 + n_over_omega / omega)
-    d2_omega_a = -total1
-    zeta_1 = special.zeta(2.0, a_plus_b)
-    d2_a_a = -(n * (special.zeta(2.0, a) - zeta_1))
-    d2_a_b = n * zeta_1
-    d2_b_b = -(n * (special.zeta(2.0, b) - zeta_1))
-    return (
-        value,
-        d_alpha,
-        d_beta,
-        d_omega,
-        d_a,
-        d_b,
-        d2_alpha_alpha,
-        d2_alpha_beta,
-        d2_alpha_omega,
-        d2_alpha_a,
-        d2_alpha_b,
-        d2_beta_beta,
-        d2_beta_omega,
-        d2_beta_a,
-        d2_beta_b,
-        d2_omega_omega,
-        d2_omega_a,
-        total2,
-        d2_a_a,
-        d2_a_b,
-        d2_b_b,
-    )
-
-
-def _logsf_sums(
-    order: int,
-    dot: _Formula,
-    ones: _Real,
-    n: _Real,
-    x: _Real,
-    alpha: _Real,
-    beta: _Real,
-    omega: _Real,
-    a: _Real,
-    b: _Real,
-) -> _Real:
-    one_plus_beta = 1.0 + beta
-    scalar1 = beta / one_plus_beta
-    log_x = np.log(x)
-    # x^alpha
-    exp_1 = np.exp(alpha * log_x)
-    scalar1_exp_1 = scalar1 * exp_1
-    beta_exp_1 = beta * exp_1
-    expm1_1 = np.expm1(-(np.log1p(scalar1_exp_1) - beta_exp_1))
-    inverse_expm1_1 = 1.0 / expm1_1
-    # -log(-(beta*x^alpha/(beta + 1) + 1)*exp(-beta*x^alpha) + 1)
-    log1p_inverse_expm1_1 = np.log1p(inverse_expm1_1)
-    stage1 = omega * log1p_inverse_expm1_1
-    expm1_stage1 = np.expm1(stage1)
-    inverse_expm1_stage1 = 1.0 / expm1_stage1
-    # -log(1 - (-(beta*x^alpha/(beta + 1) + 1)*exp(-beta*x^alpha) + 1)^omega)
-    log1p_1 = np.log1p(inverse_expm1_stage1)
-    log1p_1_minus_stage1 = log1p_1 - stage1
-    exp_2 = np.exp(_beta_logit(a, b, log1p_1_minus_stage1))
-    value = -dot(np.log1p(exp_2), ones)
-    if order == 0:
-        return (value,)
-
-    slopes1 = _beta_logit_slopes(a, b, log1p_1_minus_stage1)
-    slope1 = slopes1[2]
-    slope2 = 1.0 + inverse_expm1_stage1
-    one_plus_exp_2 = 1.0 + exp_2
-    slope3 = exp_2 / one_plus_exp_2
-    slope4 = slope3 * (exp_1 / expm1_1)
-    slope2_slope4 = slope2 * slope4
-    one_plus_scalar1_exp_1 = 1.0 + scalar1_exp_1
-    slope5 = 1.0 - 1.0 / one_plus_beta / one_plus_scalar1_exp_1
-    log_x_slope5 = log_x * slope5
-    slope6 = slope2_slope4 * log_x_slope5
-    beta_omega = beta * omega
-    d_alpha = -(dot(slope1, slope6) * beta_omega)
-    slope7 = slope2_slope4 / one_plus_scalar1_exp_1
-    sum_slope1_slope7 = dot(slope1, slope7)
-    one_plus_beta_squared = one_plus_beta * one_plus_beta
-    scalar2 = beta / one_plus_beta_squared
-    scalar3 = sum_slope1_slope7 / one_plus_beta - dot(slope1, slope2_slope4)
-    d_beta = omega * (scalar3 - sum_slope1_slope7 * scalar2)
-    slope1_slope2 = slope1 * slope2
-    slope8 = log1p_inverse_expm1_1 * slope3
-    d_omega = dot(slope1_slope2, slope8)
-    slope9 = slopes1[0]
-    d_a = -dot(slope9, slope3)
-    slope10 = slopes1[1]
-    d_b = -dot(slope10, slope3)
-    if order == 1:
-        return (value, d_alpha, d_beta, d_omega, d_a, d_b)
-
-    bend1 = slope1 * slope1 / one_plus_exp_2 + slopes1[8]
-    bend2 = bend1 / expm1_stage1
-    bend3 = bend1 + 2.0 * bend2 + bend2 / expm1_stage1
-    bend4 = bend3 + slope1_slope2 / expm1_stage1
-    bend5 = (1.0 + inverse_expm1_1) * slope1_slope2 - omega * bend4 / expm1_1
-    bend6 = (bend5 - slope1_slope2) / one_plus_scalar1_exp_1
-    bend7 = bend5 + 1.0 / one_plus_beta_squared * bend6 / one_plus_scalar1_exp_1
-    bend8 = bend7 - 2.0 / one_plus_beta * bend5 / one_plus_scalar1_exp_1
-    log_x_slope4 = log_x * slope4
-    bend9 = log_x * (bend8 * beta_exp_1 - slope5 * slope1_slope2)
-    d2_alpha_alpha = dot(bend9, log_x_slope4) * beta_omega
-    exp_1_bend5 = exp_1 * bend5
-    beta_exp_1_bend5 = beta * exp_1_bend5
-    bend10 = scalar1 * exp_1_bend5 / one_plus_scalar1_exp_1
-    bend11 = slope4 / one_plus_scalar1_exp_1
-    bend12 = log_x * (bend6 * scalar1_exp_1 + slope1_slope2 - beta_exp_1_bend5)
-    sum_bend12_bend11 = dot(bend12, bend11)
-    total1 = dot(beta_exp_1_bend5 - slope1_slope2 - bend10, log_x_slope4)
-    scalar4 = total1 + sum_bend12_bend11 / one_plus_beta
-    d2_alpha_beta = omega * (scalar4 - sum_bend12_bend11 * scalar2)
-    bend13 = slope1_slope2 - bend4 * stage1
-    d2_alpha_omega = -(beta * dot(bend13 * slope4, log_x_slope5))
-    bend14 = slope9 / one_plus_exp_2
-    bend15 = slope1 * bend14 + slopes1[5]
-    d2_alpha_a = -(dot(bend15, slope6) * beta_omega)
-    bend16 = slope10 / one_plus_exp_2
-    bend17 = slope1 * bend16 + slopes1[7]
-    d2_alpha_b = -(dot(bend17, slope6) * beta_omega)
-    total2 = dot(exp_1 * bend11, bend6)
-    sum_exp_1_bend5_bend11 = dot(exp_1_bend5, bend11)
-    total2_scalar1 = total2 * scalar1
-    scalar5 = beta * sum_exp_1_bend5_bend11 - total2_scalar1 - sum_slope1_slope7
-    scalar6 = dot(slope4, exp_1_bend5) + total2 / one_plus_beta_squared
-    scalar7 = (total2_scalar1 + 2.0 * sum_slope1_slope7) * scalar2 / one_plus_beta
-    scalar8 = scalar6 + 2.0 * scalar5 / one_plus_beta_squared + scalar7
-    d2_beta_beta = omega * (scalar8 - 2.0 * sum_exp_1_bend5_bend11 / one_plus_beta)
-    sum_bend13_bend11 = dot(bend13, bend11)
-    scalar9 = sum_bend13_bend11 / one_plus_beta - dot(bend13, slope4)
-    d2_beta_omega = scalar9 - sum_bend13_bend11 * scalar2
-    sum_bend15_slope7 = dot(bend15, slope7)
-    scalar10 = sum_bend15_slope7 / one_plus_beta - dot(bend15, slope2_slope4)
-    d2_beta_a = omega * (scalar10 - sum_bend15_slope7 * scalar2)
-    sum_bend17_slope7 = dot(bend17, slope7)
-    scalar11 = sum_bend17_slope7 / one_plus_beta - dot(bend17, slope2_slope4)
-    d2_beta_b = omega * (scalar11 - sum_bend17_slope7 * scalar2)
-    d2_omega_omega = -dot(log1p_inverse_expm1_1 * bend4, slope8)
-    slope2_slope8 = slope2 * slope8
-    d2_omega_a = dot(bend15, slope2_slope8)
-    d2_omega_b = dot(bend17, slope2_slope8)
-    slope3_bend14 = slope3 * bend14
-    d2_a_a = -(dot(slope9, slope3_bend14) + dot(slopes1[3], slope3))
-    d2_a_b = -(dot(slope10, slope3_bend14) + dot(slopes1[4], slope3))
-    d2_b_b = -(dot(slope10 * slope3, bend16) + dot(slopes1[6], slope3))
-    return (
-        value,
-        d_alpha,
-        d_beta,
-        d_omega,
-        d_a,
-        d_b,
-        d2_alpha_alpha,
-        d2_alpha_beta,
-        d2_alpha_omega,
-        d2_alpha_a,
-        d2_alpha_b,
-        d2_beta_beta,
-        d2_beta_omega,
-        d2_beta_a,
-        d2_beta_b,
-        d2_omega_omega,
-        d2_omega_a,
-        d2_omega_b,
-        d2_a_a,
-        d2_a_b,
-        d2_b_b,
-    )
-
-
-NAME = "bepl"
-PARAMETERS = ("alpha", "beta", "omega", "a", "b")
-LABELS = ("alpha", "beta", "omega", "a", "b")
-RANGES = ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
-CLOSED = ((False, False), (False, False), (False, False), (False, False), (False, False))
-INTEGER = (False, False, False, False, False)
-
 _LAW = _Law(_ranges, CLOSED, INTEGER, _support, _logpdf, _logcdf, _logsf, _logpdf_sums, _logsf_sums)
 _LOWER = partial(_solved, 0)
 _UPPER = partial(_solved, 1)
-
-
-def logpdf(
-    x: ArrayLike,
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    omega: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> _Array:
-    """The log of the density."""
-    return _broadcast(_log_density, _LAW, x, alpha, beta, omega, a, b)
-
-
-def pdf(
-    x: ArrayLike,
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    omega: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> _Array:
-    """The density."""
-    logarithm = _broadcast(_log_density, _LAW, x, alpha, beta, omega, a, b)
-    return _exp(logarithm)
-
-
-def logcdf(
-    x: ArrayLike,
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    omega: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> _Array:
-    """log P(X <= x), finite even where the probability underflows."""
-    return _broadcast(_log_below, _LAW, x, alpha, beta, omega, a, b)
-
-
-def cdf(
-    x: ArrayLike,
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    omega: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> _Array:
-    """P(X <= x)."""
-    logarithm = _broadcast(_log_below, _LAW, x, alpha, beta, omega, a, b)
-    return _exp(logarithm)
-
-
-def logsf(
-    x: ArrayLike,
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    omega: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> _Array:
-    """log P(X > x), finite even where the probability underflows."""
-    return _broadcast(_log_above, _LAW, x, alpha, beta, omega, a, b)
-
-
-def sf(
-    x: ArrayLike,
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    omega: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> _Array:
-    """P(X > x)."""
-    logarithm = _broadcast(_log_above, _LAW, x, alpha, beta, omega, a, b)
-    return _exp(logarithm)
-
-
-def hazard(
-    x: ArrayLike,
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    omega: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> _Array:
-    """The density over P(X > x)."""
-    logarithm = _broadcast(_log_hazard, _LAW, x, alpha, beta, omega, a, b)
-    return _exp(logarithm)
-
-
-def cumhazard(
-    x: ArrayLike,
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    omega: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> _Array:
-    """The cumulative hazard, -log P(X > x)."""
-    logarithm = _broadcast(_log_above, _LAW, x, alpha, beta, omega, a, b)
-    return 0.0 - logarithm
-
-
-def ppf(
-    q: ArrayLike,
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    omega: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> _Array:
-    """The x at which P(X <= x) is the given probability."""
-    return _quantiles(_LAW, _LOWER, _UPPER, q, alpha, beta, omega, a, b)
-
-
-def isf(
-    q: ArrayLike,
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    omega: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> _Array:
-    """The x at which P(X > x) is the given probability."""
-    return _quantiles(_LAW, _UPPER, _LOWER, q, alpha, beta, omega, a, b)
-
-
-def rvs(
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    omega: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-    size: _Size = None,
-    rng: _Seed = None,
-) -> _Array:
-    """Random variates. `rng` is a NumPy generator or a seed."""
-    return _by_inversion(_LAW, _LOWER, _UPPER, size, rng, alpha, beta, omega, a, b)
-
-
-def support(
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    omega: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> tuple[_Real, _Real]:
-    """The lower and the upper end of the support."""
-    return _ends(_support, alpha, beta, omega, a, b)
-
-
-def ranges(
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    omega: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> tuple[tuple[_Real, _Real], ...]:
-    """The ends of each parameter's range, which may depend on the parameters before it."""
-    return _ends(_ranges, alpha, beta, omega, a, b)
-
-
-def loglik_score_hessian(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> tuple[_Real, _Array, _Array]:
-    """The log-likelihood, its gradient and its Hessian, in one pass over the data.
-
-    `theta` has shape (k,), or (B, k) for B results at once; `x` has shape (n,) or (B, n).
-    `event` is 1 for an observed failure and 0 for a right-censored time.
-    """
-    return _likelihood(_LAW, 2, theta, x, event, weights)
-
-
-def loglik(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Real:
-    """The log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 0, theta, x, event, weights)[0]
-
-
-def score(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Array:
-    """The gradient of the log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 1, theta, x, event, weights)[1]
-
-
-def hessian(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Array:
-    """The second derivatives of the log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 2, theta, x, event, weights)[2]

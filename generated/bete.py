@@ -12,6 +12,8 @@ Its functions, variates and likelihood, accurate in both tails. Outside the supp
 takes its limit value. A parameter out of range gives NaN.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import cache, partial, wraps
 from itertools import combinations_with_replacement
@@ -21,6 +23,359 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
+
+NAME = "bete"
+PARAMETERS = ("alpha", "theta", "a", "b")
+LABELS = ("alpha", "theta", "a", "b")
+RANGES = ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
+CLOSED = ((False, False), (False, False), (False, False), (False, False))
+INTEGER = (False, False, False, False)
+
+
+def logpdf(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
+    """The log of the density."""
+    return _broadcast(_log_density, _LAW, x, alpha, theta, a, b)
+
+
+def pdf(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
+    """The density."""
+    logarithm = _broadcast(_log_density, _LAW, x, alpha, theta, a, b)
+    return _exp(logarithm)
+
+
+def logcdf(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
+    """log P(X <= x), finite even where the probability underflows."""
+    return _broadcast(_log_below, _LAW, x, alpha, theta, a, b)
+
+
+def cdf(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
+    """P(X <= x)."""
+    logarithm = _broadcast(_log_below, _LAW, x, alpha, theta, a, b)
+    return _exp(logarithm)
+
+
+def logsf(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
+    """log P(X > x), finite even where the probability underflows."""
+    return _broadcast(_log_above, _LAW, x, alpha, theta, a, b)
+
+
+def sf(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
+    """P(X > x)."""
+    logarithm = _broadcast(_log_above, _LAW, x, alpha, theta, a, b)
+    return _exp(logarithm)
+
+
+def hazard(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
+    """The density over P(X > x)."""
+    logarithm = _broadcast(_log_hazard, _LAW, x, alpha, theta, a, b)
+    return _exp(logarithm)
+
+
+def cumhazard(
+    x: ArrayLike,
+    alpha: ArrayLike,
+    theta: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> _Array:
+    """The cumulative hazard, -log P(X > x)."""
+    logarithm = _broadcast(_log_above, _LAW, x, alpha, theta, a, b)
+    return 0.0 - logarithm
+
+
+def ppf(q: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
+    """The x at which P(X <= x) is the given probability."""
+    return _quantiles(_LAW, _LOWER, _UPPER, q, alpha, theta, a, b)
+
+
+def isf(q: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
+    """The x at which P(X > x) is the given probability."""
+    return _quantiles(_LAW, _UPPER, _LOWER, q, alpha, theta, a, b)
+
+
+def rvs(
+    alpha: ArrayLike,
+    theta: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+    size: _Size = None,
+    rng: _Seed = None,
+) -> _Array:
+    """Random variates. `rng` is a NumPy generator or a seed."""
+    return _from_gammas(_LAW, _gamma_shapes, _variate, size, rng, alpha, theta, a, b)
+
+
+def support(alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> tuple[_Real, _Real]:
+    """The lower and the upper end of the support."""
+    return _ends(_support, alpha, theta, a, b)
+
+
+def ranges(
+    alpha: ArrayLike,
+    theta: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+) -> tuple[tuple[_Real, _Real], ...]:
+    """The ends of each parameter's range, which may depend on the parameters before it."""
+    return _ends(_ranges, alpha, theta, a, b)
+
+
+def loglik_score_hessian(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> tuple[_Real, _Array, _Array]:
+    """The log-likelihood, its gradient and its Hessian, in one pass over the data.
+
+    `theta` has shape (k,), or (B, k) for B results at once; `x` has shape (n,) or (B, n).
+    `event` is 1 for an observed failure and 0 for a right-censored time.
+    """
+    return _likelihood(_LAW, 2, theta, x, event, weights)
+
+
+def loglik(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Real:
+    """The log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 0, theta, x, event, weights)[0]
+
+
+def score(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Array:
+    """The gradient of the log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 1, theta, x, event, weights)[1]
+
+
+def hessian(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Array:
+    """The second derivatives of the log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 2, theta, x, event, weights)[2]
+
+
+# The formulas, rearranged so that no step cancels. Each `_sums` adds its term over the
+# observations; a `slope` there is a first-order weight of the chain rule, a `bend` a second-order.
+
+
+def _support(alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
+    return (0.0, np.inf)
+
+
+def _ranges(alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
+    return ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
+
+
+def _logpdf(x: _Real, alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
+    excess1 = np.expm1(-theta)
+    alpha_excess1 = alpha * excess1
+    scalar1 = np.log(alpha) + np.log(-excess1) - special.betaln(a, b)
+    # G1 = 1 - exp(-alpha*x*(1 - exp(-theta)))
+    minus_log_G1 = np.log1p(1.0 / np.expm1(-alpha_excess1 * x))
+    return scalar1 + b * alpha_excess1 * x - (a - 1.0) * minus_log_G1
+
+
+def _logpdf_sums(
+    order: int,
+    dot: _Formula,
+    ones: _Real,
+    n: _Real,
+    x: _Real,
+    alpha: _Real,
+    theta: _Real,
+    a: _Real,
+    b: _Real,
+) -> _Real:
+    minus_theta = -theta
+    expm1_minus_theta = np.expm1(minus_theta)
+    sum_x = dot(x, ones)
+    scalar1 = expm1_minus_theta * sum_x
+    alpha_b = alpha * b
+    scalar2 = n * (np.log(alpha) + np.log(-expm1_minus_theta) - special.betaln(a, b))
+    a_minus_one = a - 1.0
+    stage1 = 1.0 / np.expm1(-(expm1_minus_theta * alpha) * x)
+    # G1 = 1 - exp(-alpha*x*(1 - exp(-theta)))
+    minus_log_G1 = np.log1p(stage1)
+    sum_minus_log_G1 = dot(minus_log_G1, ones)
+    value = scalar2 + scalar1 * alpha_b - a_minus_one * sum_minus_log_G1
+    if order == 0:
+        return (value,)
+
+    n_over_alpha = n / alpha
+    sum_x_stage1 = dot(x, stage1)
+    scalar3 = expm1_minus_theta * a_minus_one
+    d_alpha = b * scalar1 + n_over_alpha - sum_x_stage1 * scalar3
+    exp_minus_theta = np.exp(minus_theta)
+    scalar4 = n / expm1_minus_theta
+    scalar5 = sum_x_stage1 * a_minus_one
+    scalar6 = sum_x * alpha_b + scalar4 - alpha * scalar5
+    d_theta = -(exp_minus_theta * scalar6)
+    a_plus_b = a + b
+    digamma_a_plus_b = special.digamma(a_plus_b)
+    d_a = -(sum_minus_log_G1 + n * (special.digamma(a) - digamma_a_plus_b))
+    d_b = alpha * scalar1 - n * (special.digamma(b) - digamma_a_plus_b)
+    if order == 1:
+        return (value, d_alpha, d_theta, d_a, d_b)
+
+    total1 = dot(x * x * stage1, 1.0 + stage1)
+    d2_alpha_alpha = -(expm1_minus_theta * total1 * scalar3 + n_over_alpha / alpha)
+    alpha_total1 = alpha * total1
+    d2_alpha_theta = -(exp_minus_theta * (sum_x * b - scalar3 * alpha_total1 - scalar5))
+    d2_alpha_a = -(expm1_minus_theta * sum_x_stage1)
+    scalar7 = alpha * a_minus_one * alpha_total1 + scalar4 / expm1_minus_theta
+    d2_theta_theta = exp_minus_theta * (scalar6 - exp_minus_theta * scalar7)
+    exp_minus_theta_alpha = exp_minus_theta * alpha
+    d2_theta_a = sum_x_stage1 * exp_minus_theta_alpha
+    d2_theta_b = -(sum_x * exp_minus_theta_alpha)
+    zeta1 = special.zeta(2.0, a_plus_b)
+    d2_a_a = -(n * (special.zeta(2.0, a) - zeta1))
+    d2_a_b = n * zeta1
+    d2_b_b = -(n * (special.zeta(2.0, b) - zeta1))
+    return (
+        value,
+        d_alpha,
+        d_theta,
+        d_a,
+        d_b,
+        d2_alpha_alpha,
+        d2_alpha_theta,
+        d2_alpha_a,
+        scalar1,
+        d2_theta_theta,
+        d2_theta_a,
+        d2_theta_b,
+        d2_a_a,
+        d2_a_b,
+        d2_b_b,
+    )
+
+
+def _logcdf(x: _Real, alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
+    scalar1 = alpha * np.expm1(-theta)
+    # G1 = 1 - exp(-alpha*x*(1 - exp(-theta)))
+    minus_log_G1 = np.log1p(1.0 / np.expm1(-scalar1 * x))
+    # G2 = betainc_regularized(a, b, G1)
+    minus_log_G2 = np.log1p(np.exp(-_beta_logit(a, b, -(minus_log_G1 + scalar1 * x))))
+    return -minus_log_G2
+
+
+def _logsf(x: _Real, alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
+    scalar1 = alpha * np.expm1(-theta)
+    # G1 = 1 - exp(-alpha*x*(1 - exp(-theta)))
+    minus_log_G1 = np.log1p(1.0 / np.expm1(-scalar1 * x))
+    # S1 = betainc_regularized(b, a, exp(-alpha*x*(1 - exp(-theta))))
+    minus_log_S1 = np.log1p(np.exp(_beta_logit(a, b, -(minus_log_G1 + scalar1 * x))))
+    return -minus_log_S1
+
+
+def _logsf_sums(
+    order: int,
+    dot: _Formula,
+    ones: _Real,
+    n: _Real,
+    x: _Real,
+    alpha: _Real,
+    theta: _Real,
+    a: _Real,
+    b: _Real,
+) -> _Real:
+    minus_theta = -theta
+    expm1_minus_theta = np.expm1(minus_theta)
+    scalar1 = expm1_minus_theta * alpha
+    excess1 = np.expm1(-scalar1 * x)
+    inverse_excess1 = 1.0 / excess1
+    # G1 = 1 - exp(-alpha*x*(1 - exp(-theta)))
+    minus_log_G1 = np.log1p(inverse_excess1)
+    stage1 = -(minus_log_G1 + scalar1 * x)
+    exp1 = np.exp(_beta_logit(a, b, stage1))
+    # S1 = betainc_regularized(b, a, exp(-alpha*x*(1 - exp(-theta))))
+    minus_log_S1 = np.log1p(exp1)
+    value = -dot(minus_log_S1, ones)
+    if order == 0:
+        return (value,)
+
+    slopes1 = _beta_logit_slopes(a, b, stage1)
+    slope1 = slopes1[2]
+    slope2 = 1.0 + inverse_excess1
+    one_plus_exp1 = 1.0 + exp1
+    slope3 = exp1 / one_plus_exp1
+    x_slope3 = x * slope3
+    slope2_x_slope3 = slope2 * x_slope3
+    total1 = dot(slope1, slope2_x_slope3)
+    d_alpha = expm1_minus_theta * total1
+    exp_minus_theta = np.exp(minus_theta)
+    alpha_exp_minus_theta = alpha * exp_minus_theta
+    d_theta = -(total1 * alpha_exp_minus_theta)
+    slope4 = slopes1[0]
+    d_a = -dot(slope4, slope3)
+    slope5 = slopes1[1]
+    d_b = -dot(slope5, slope3)
+    if order == 1:
+        return (value, d_alpha, d_theta, d_a, d_b)
+
+    bend1 = slope1 * slope1 / one_plus_exp1 + slopes1[8]
+    bend1_over_excess1 = bend1 / excess1
+    bend2 = slope1 * slope2 / excess1 - bend1 - 2.0 * bend1_over_excess1
+    total2 = dot(x * (bend2 - bend1_over_excess1 / excess1), x_slope3)
+    d2_alpha_alpha = expm1_minus_theta * expm1_minus_theta * total2
+    d2_alpha_theta = -(exp_minus_theta * (total2 * scalar1 + total1))
+    bend3 = slope4 / one_plus_exp1
+    total3 = dot(slope1 * bend3 + slopes1[5], slope2_x_slope3)
+    d2_alpha_a = expm1_minus_theta * total3
+    bend4 = slope5 / one_plus_exp1
+    total4 = dot(slope1 * bend4 + slopes1[7], slope2_x_slope3)
+    d2_alpha_b = expm1_minus_theta * total4
+    d2_theta_theta = (total2 * alpha_exp_minus_theta + total1) * alpha_exp_minus_theta
+    d2_theta_a = -(total3 * alpha_exp_minus_theta)
+    d2_theta_b = -(total4 * alpha_exp_minus_theta)
+    slope3_bend3 = slope3 * bend3
+    d2_a_a = -(dot(slope4, slope3_bend3) + dot(slopes1[3], slope3))
+    d2_a_b = -(dot(slope5, slope3_bend3) + dot(slopes1[4], slope3))
+    d2_b_b = -(dot(slope5 * slope3, bend4) + dot(slopes1[6], slope3))
+    return (
+        value,
+        d_alpha,
+        d_theta,
+        d_a,
+        d_b,
+        d2_alpha_alpha,
+        d2_alpha_theta,
+        d2_alpha_a,
+        d2_alpha_b,
+        d2_theta_theta,
+        d2_theta_a,
+        d2_theta_b,
+        d2_a_a,
+        d2_a_b,
+        d2_b_b,
+    )
+
+
+def _gamma_shapes(alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
+    return (a, b)
+
+
+def _variate(v: _Real, alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
+    # S1 = -v/(v + 1) + 1
+    minus_log_S1 = np.log1p(v)
+    return -(1.0 / (alpha * np.expm1(-theta))) * minus_log_S1
+
+
+# The helpers below are the same for every density that needs them.
 
 _Array: TypeAlias = NDArray[np.float64]
 
@@ -36,14 +391,16 @@ class _Wide(NDArrayOperatorsMixin):
     """mantissa * 2**exponent. A method named after a NumPy function stands in for it.
 
     `before` is the exponent that the number would have if none of its terms had cancelled.
+    A zero of exponent -inf is absolute: as a factor it switches off even inf and NaN.
     """
 
     def __init__(self, mantissa: _Real, exponent: _Real = 0.0, before: _Real = -np.inf) -> None:
         self.mantissa, shift = np.frexp(mantissa)
-        self.exponent = np.where(self.mantissa == 0, -1e308, np.float64(exponent) + shift)
+        plain_zero = (self.mantissa == 0) & (exponent != -np.inf)
+        self.exponent = np.where(plain_zero, -1e308, np.float64(exponent) + shift)
         self.before = np.maximum(self.exponent, before)
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> "_Wide":
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> _Wide:
         operands = [each if isinstance(each, _Wide) else _Wide(each) for each in inputs]
         if rule := getattr(_Wide, ufunc.__name__, None):
             return rule(*operands)
@@ -58,55 +415,59 @@ class _Wide(NDArrayOperatorsMixin):
         shift = np.fmin(np.fmax(self.exponent - exponent, -2200), 2200)
         return np.ldexp(self.mantissa, shift.astype(np.int32))
 
-    def unless(self, condition: _Real, other: "_Wide") -> "_Wide":
+    def unless(self, condition: _Real, other: _Wide) -> _Wide:
         mantissa = np.where(condition, other.mantissa, self.mantissa)
         return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
 
-    def trusted(self) -> "_Wide":
+    def trusted(self) -> _Wide:
         """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
-        return self.unless(self.before > np.maximum(self.exponent, 0) + 36, _Wide(np.nan))
+        noise = (self.before > np.maximum(self.exponent, 0) + 36) & np.isfinite(self.mantissa)
+        return self.unless(noise, _Wide(np.nan))
 
-    def add(self, other: "_Wide") -> "_Wide":
+    def add(self, other: _Wide) -> _Wide:
         exponent = np.maximum(self.exponent, other.exponent)
         mantissa = self.narrow(exponent) + other.narrow(exponent)
         return _Wide(mantissa, exponent, np.maximum(self.before, other.before))
 
-    def subtract(self, other: "_Wide") -> "_Wide":
+    def subtract(self, other: _Wide) -> _Wide:
         return self.add(other.negative())
 
-    def negative(self) -> "_Wide":
+    def negative(self) -> _Wide:
         return _Wide(-self.mantissa, self.exponent, self.before)
 
-    def multiply(self, other: "_Wide") -> "_Wide":
-        # A zero factor wins over inf and NaN: it switches off a branch that does not apply.
-        zero = (self.mantissa == 0) | (other.mantissa == 0)
-        mantissa = np.where(zero, 0.0, self.mantissa * other.mantissa)
-        return _Wide(mantissa, self.exponent + other.exponent)
+    def multiply(self, other: _Wide) -> _Wide:
+        off = np.minimum(self.exponent, other.exponent) == -np.inf
+        mantissa = np.where(off, 0.0, self.mantissa * other.mantissa)
+        exponent = np.maximum(self.exponent + other.exponent, -1e308)
+        return _Wide(mantissa, np.where(off, -np.inf, np.where(np.isinf(mantissa), 0, exponent)))
 
-    def divide(self, other: "_Wide") -> "_Wide":
-        mantissa = np.where(self.mantissa == 0, 0.0, self.mantissa / other.mantissa)
-        return _Wide(mantissa, np.where(np.isinf(mantissa), 0.0, self.exponent - other.exponent))
+    def divide(self, other: _Wide) -> _Wide:
+        off = self.exponent == -np.inf
+        mantissa = np.where(off, 0.0, self.mantissa / other.mantissa)
+        exponent = np.where(np.isinf(mantissa), 0, self.exponent - other.exponent)
+        return _Wide(mantissa, np.where(off, -np.inf, exponent))
 
-    def vecdot(self, other: "_Wide") -> "_Wide":
+    def vecdot(self, other: _Wide) -> _Wide:
         terms = self.multiply(other)
         exponent = terms.exponent.max(axis=-1, keepdims=True)
         return _Wide(terms.narrow(exponent).sum(axis=-1, keepdims=True), exponent)
 
-    def exp(self) -> "_Wide":
+    def exp(self) -> _Wide:
         power = self.narrow()
         far = (np.abs(power) > 700) & (np.abs(power) < 1e307)
         whole = np.where(far, np.rint(power / _LOG_2), 0.0)
-        return _Wide(np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power)), whole)
+        mantissa = np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power))
+        return _Wide(mantissa, np.where(mantissa == 0, -np.inf, whole))
 
-    def log(self) -> "_Wide":
+    def log(self) -> _Wide:
         exponent = np.where(np.abs(self.exponent) < 1000, 0.0, self.exponent)
         return _Wide(np.log(self.narrow(exponent)) + exponent * _LOG_2)
 
-    def expm1(self) -> "_Wide":
+    def expm1(self) -> _Wide:
         near = _Wide(np.expm1(self.narrow())).unless(self.exponent < -300, self)
         return near.unless(self.narrow() > 700, self.exp())
 
-    def log1p(self) -> "_Wide":
+    def log1p(self) -> _Wide:
         near = _Wide(np.log1p(self.narrow())).unless(self.exponent < -300, self)
         return near.unless(self.exponent > 300, self.log())
 
@@ -219,7 +580,7 @@ def _log_density(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
     for end, inward in zip(law.support(*parameters), (1, -1), strict=True):
         at_end = (x == end) & np.isfinite(x)
         if at_end.any():
-            step = inward * np.maximum(np.abs(np.spacing(x[at_end])), 1e-300)
+            step = inward * np.maximum(8 * np.abs(np.spacing(x[at_end])), 1e-300)
             near, far = (
                 _evaluate(law.logpdf, x[at_end] + each, *_take(parameters, at_end))
                 for each in (step, 64 * step)
@@ -299,8 +660,7 @@ def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
     result = ends[side].copy()
     index = np.flatnonzero(tail > 0)
     low, high = (end[index] for end in ends)
-    x = np.where(np.isfinite(low), low + 1 + np.abs(low), np.minimum(high - 1 - np.abs(high), 0))
-    x = np.where(np.isfinite(high - low), (low + high) / 2, np.nan_to_num(x))
+    x = _start(side, law, tail[index], at, low, high)
     last_miss = np.full(index.shape, np.inf)
     while index.size:
         parameters, target = _take(at, index), np.log(tail[index])
@@ -314,12 +674,29 @@ def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
         squeezed = (middle == low) | (middle == high)
         # Past the last double before an end, the quantile is that end.
         edge = np.where(low == ends[0][index], low, high)
-        result[index] = np.where(np.isnan(miss), np.nan, np.where(converged, stepped, edge))
+        # An end that was rounded may lie a few doubles outside the true one.
+        gap = np.minimum(x - ends[0][index], ends[1][index] - x)
+        lost = np.where(gap < 8 * np.abs(np.spacing(x)), x, np.nan)
+        result[index] = np.where(np.isnan(miss), lost, np.where(converged, stepped, edge))
         trusted = (low < stepped) & (stepped < high) & (np.abs(miss) < 0.7 * last_miss)
         x, last_miss = np.where(trusted, stepped, middle), np.where(trusted, np.abs(miss), np.inf)
         going = ~(converged | squeezed | np.isnan(miss))
         index, x, low, high, last_miss = _take((index, x, low, high, last_miss), going)
     return result
+
+
+def _start(
+    side: int, law: _Law, tail: _Array, at: Sequence[_Real], low: _Array, high: _Array
+) -> _Array:
+    """A first guess: read off a table when many quantiles of one law are wanted."""
+    x = np.where(np.isfinite(low), low + 1 + np.abs(low), np.minimum(high - 1 - np.abs(high), 0))
+    x = np.where(np.isfinite(high - low), (low + high) / 2, np.nan_to_num(x))
+    if tail.size < 500 or any(map(np.ndim, at)):
+        return x
+    depth = np.log(-np.log(tail))
+    grid = np.linspace(depth.min(), depth.max(), 100)
+    guess = np.interp(depth, grid, _solved(side, law, np.exp(-np.exp(grid)), at))
+    return np.where((low < guess) & (guess < high), guess, x)
 
 
 def _moved(x: _Array, rise: _Array, log_slope: _Array, lower: _Array, upper: _Array) -> _Array:
@@ -414,7 +791,7 @@ def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
             ordinary = ordinary and least < value < most
         if ordinary and n <= _BLOCK:
             x = x.astype(np.float64, copy=False)
-            if x[x.argmin()] > lower and x[x.argmax()] < upper:
+            if x[x.argmin()] > lower and (upper == np.inf or x[x.argmax()] < upper):
                 sums = law.logpdf_sums(order, np.ndarray.dot, _ONES[:n], float(n), x, *parameters)
                 return np.array(sums)
     except FloatingPointError:
@@ -422,7 +799,7 @@ def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
     if n <= _BLOCK:
         return _batch_sums(law, order, theta, x, None, None)
     # Once a large array has been freed, the allocator keeps the blocks' memory between passes.
-    np.empty(128 * _BLOCK)
+    np.empty(64 * _BLOCK)
     blocks = (_sample_sums(law, order, theta, x[i : i + _BLOCK]) for i in range(0, n, _BLOCK))
     with np.errstate(all="ignore"):
         return sum(blocks, np.zeros(1))
@@ -441,9 +818,10 @@ def _batch_sums(
     if theta.ndim not in (1, 2) or theta.shape[-1] != k:
         raise ValueError(f"theta must have shape ({k},) or (B, {k}), not {theta.shape}")
     data = [np.atleast_1d(1 if each is None else each) for each in (x, event, weights)]
-    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
-    if len(shape) > 2 or shape[-1] != data[0].shape[-1]:
+    lengths_agree = all(each.shape[-1] in (1, data[0].shape[-1]) for each in data)
+    if not lengths_agree or any(each.ndim > 2 for each in data):
         raise ValueError("x must have shape (n,) or (B, n), and event and weights must match it")
+    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
     count, n = (1, *shape)[-2:]
     theta = np.broadcast_to(theta, (count, k))
     allowed = np.broadcast_to(_allowed(law, list(theta.T)), count)
@@ -706,347 +1084,6 @@ def _beta_logit_slopes(a: _Real, b: _Real, t: _Real) -> tuple[_Array, ...]:
     return tuple(_by_side(t < np.log((a + 1) / (b + 1)), _lower_beta_slopes, upper, 9, a, b, t))
 
 
-def _support(alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
-    return (0.0, np.inf)
-
-
-def _ranges(alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
-    return ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
-
-
-def _logpdf(x: _Real, alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
-    expm1_1 = np.expm1(-theta)
-    alpha_expm1_1 = alpha * expm1_1
-    scalar1 = np.log(alpha) + np.log(-expm1_1) - special.betaln(a, b)
-    # -log(1 - exp(-alpha*x*(1 - exp(-theta))))
-    log1p_1 = np.log1p(1.0 / np.expm1(-alpha_expm1_1 * x))
-    return scalar1 + b * alpha_expm1_1 * x - (a - 1.0) * log1p_1
-
-
-def _logcdf(x: _Real, alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
-    scalar1 = alpha * np.expm1(-theta)
-    # -log(1 - exp(-alpha*x*(1 - exp(-theta))))
-    log1p_1 = np.log1p(1.0 / np.expm1(-scalar1 * x))
-    return -np.log1p(np.exp(-_beta_logit(a, b, -(log1p_1 + scalar1 * x))))
-
-
-def _logsf(x: _Real, alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
-    scalar1 = alpha * np.expm1(-theta)
-    # -log(1 - exp(-alpha*x*(1 - exp(-theta))))
-    log1p_1 = np.log1p(1.0 / np.expm1(-scalar1 * x))
-    return -np.log1p(np.exp(_beta_logit(a, b, -(log1p_1 + scalar1 * x))))
-
-
-def _logpdf_sums(
-    order: int,
-    dot: _Formula,
-    ones: _Real,
-    n: _Real,
-    x: _Real,
-    alpha: _Real,
-    theta: _Real,
-    a: _Real,
-    b: _Real,
-) -> _Real:
-    minus_theta = -theta
-    expm1_minus_theta = np.expm1(minus_theta)
-    sum_x = dot(x, ones)
-    scalar1 = expm1_minus_theta * sum_x
-    alpha_b = alpha * b
-    scalar2 = n * (np.log(alpha) + np.log(-expm1_minus_theta) - special.betaln(a, b))
-    a_minus_one = a - 1.0
-    expm1_1 = np.expm1(-(expm1_minus_theta * alpha) * x)
-    inverse_expm1_1 = 1.0 / expm1_1
-    # -log(1 - exp(-alpha*x*(1 - exp(-theta))))
-    log1p_inverse_expm1_1 = np.log1p(inverse_expm1_1)
-    total1 = dot(log1p_inverse_expm1_1, ones)
-    value = scalar2 + scalar1 * alpha_b - a_minus_one * total1
-    if order == 0:
-        return (value,)
-
-    n_over_alpha = n / alpha
-    sum_inverse_expm1_1_x = dot(inverse_expm1_1, x)
-    scalar3 = expm1_minus_theta * a_minus_one
-    d_alpha = b * scalar1 + n_over_alpha - sum_inverse_expm1_1_x * scalar3
-    exp_minus_theta = np.exp(minus_theta)
-    scalar4 = n / expm1_minus_theta
-    scalar5 = sum_inverse_expm1_1_x * a_minus_one
-    scalar6 = sum_x * alpha_b + scalar4 - alpha * scalar5
-    d_theta = -(exp_minus_theta * scalar6)
-    a_plus_b = a + b
-    digamma_a_plus_b = special.digamma(a_plus_b)
-    d_a = -(total1 + n * (special.digamma(a) - digamma_a_plus_b))
-    d_b = alpha * scalar1 - n * (special.digamma(b) - digamma_a_plus_b)
-    if order == 1:
-        return (value, d_alpha, d_theta, d_a, d_b)
-
-    total2 = dot(x / expm1_1 * x, 1.0 + inverse_expm1_1)
-    d2_alpha_alpha = -(expm1_minus_theta * total2 * scalar3 + n_over_alpha / alpha)
-    alpha_total2 = alpha * total2
-    d2_alpha_theta = -(exp_minus_theta * (sum_x * b - scalar3 * alpha_total2 - scalar5))
-    d2_alpha_a = -(expm1_minus_theta * sum_inverse_expm1_1_x)
-    scalar7 = alpha * a_minus_one * alpha_total2 + scalar4 / expm1_minus_theta
-    d2_theta_theta = exp_minus_theta * (scalar6 - exp_minus_theta * scalar7)
-    exp_minus_theta_alpha = exp_minus_theta * alpha
-    d2_theta_a = sum_inverse_expm1_1_x * exp_minus_theta_alpha
-    d2_theta_b = -(sum_x * exp_minus_theta_alpha)
-    zeta_1 = special.zeta(2.0, a_plus_b)
-    d2_a_a = -(n * (special.zeta(2.0, a) - zeta_1))
-    d2_a_b = n * zeta_1
-    d2_b_b = -(n * (special.zeta(2.0, b) - zeta_1))
-    return (
-        value,
-        d_alpha,
-        d_theta,
-        d_a,
-        d_b,
-        d2_alpha_alpha,
-        d2_alpha_theta,
-        d2_alpha_a,
-        scalar1,
-        d2_theta_theta,
-        d2_theta_a,
-        d2_theta_b,
-        d2_a_a,
-        d2_a_b,
-        d2_b_b,
-    )
-
-
-def _logsf_sums(
-    order: int,
-    dot: _Formula,
-    ones: _Real,
-    n: _Real,
-    x: _Real,
-    alpha: _Real,
-    theta: _Real,
-    a: _Real,
-    b: _Real,
-) -> _Real:
-    minus_theta = -theta
-    expm1_minus_theta = np.expm1(minus_theta)
-    scalar1 = expm1_minus_theta * alpha
-    expm1_1 = np.expm1(-scalar1 * x)
-    inverse_expm1_1 = 1.0 / expm1_1
-    # -log(1 - exp(-alpha*x*(1 - exp(-theta))))
-    log1p_inverse_expm1_1 = np.log1p(inverse_expm1_1)
-    stage1 = -(log1p_inverse_expm1_1 + scalar1 * x)
-    exp_1 = np.exp(_beta_logit(a, b, stage1))
-    value = -dot(np.log1p(exp_1), ones)
-    if order == 0:
-        return (value,)
-
-    slopes1 = _beta_logit_slopes(a, b, stage1)
-    slope1 = slopes1[2]
-    slope2 = 1.0 + inverse_expm1_1
-    one_plus_exp_1 = 1.0 + exp_1
-    slope3 = exp_1 / one_plus_exp_1
-    x_slope3 = x * slope3
-    slope2_x_slope3 = slope2 * x_slope3
-    total1 = dot(slope1, slope2_x_slope3)
-    d_alpha = expm1_minus_theta * total1
-    exp_minus_theta = np.exp(minus_theta)
-    alpha_exp_minus_theta = alpha * exp_minus_theta
-    d_theta = -(total1 * alpha_exp_minus_theta)
-    slope4 = slopes1[0]
-    d_a = -dot(slope4, slope3)
-    slope5 = slopes1[1]
-    d_b = -dot(slope5, slope3)
-    if order == 1:
-        return (value, d_alpha, d_theta, d_a, d_b)
-
-    bend1 = slope1 * slope1 / one_plus_exp_1 + slopes1[8]
-    bend1_over_expm1_1 = bend1 / expm1_1
-    bend2 = slope1 * slope2 / expm1_1 - bend1 - 2.0 * bend1_over_expm1_1
-    total2 = dot(x * (bend2 - bend1_over_expm1_1 / expm1_1), x_slope3)
-    d2_alpha_alpha = expm1_minus_theta * expm1_minus_theta * total2
-    d2_alpha_theta = -(exp_minus_theta * (total2 * scalar1 + total1))
-    bend3 = slope4 / one_plus_exp_1
-    total3 = dot(slope1 * bend3 + slopes1[5], slope2_x_slope3)
-    d2_alpha_a = expm1_minus_theta * total3
-    bend4 = slope5 / one_plus_exp_1
-    total4 = dot(slope1 * bend4 + slopes1[7], slope2_x_slope3)
-    d2_alpha_b = expm1_minus_theta * total4
-    d2_theta_theta = (total2 * alpha_exp_minus_theta + total1) * alpha_exp_minus_theta
-    d2_theta_a = -(total3 * alpha_exp_minus_theta)
-    d2_theta_b = -(total4 * alpha_exp_minus_theta)
-    slope3_bend3 = slope3 * bend3
-    d2_a_a = -(dot(slope4, slope3_bend3) + dot(slopes1[3], slope3))
-    d2_a_b = -(dot(slope5, slope3_bend3) + dot(slopes1[4], slope3))
-    d2_b_b = -(dot(slope5 * slope3, bend4) + dot(slopes1[6], slope3))
-    return (
-        value,
-        d_alpha,
-        d_theta,
-        d_a,
-        d_b,
-        d2_alpha_alpha,
-        d2_alpha_theta,
-        d2_alpha_a,
-        d2_alpha_b,
-        d2_theta_theta,
-        d2_theta_a,
-        d2_theta_b,
-        d2_a_a,
-        d2_a_b,
-        d2_b_b,
-    )
-
-
-def _gamma_shapes(alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
-    return (a, b)
-
-
-def _variate(v: _Real, alpha: _Real, theta: _Real, a: _Real, b: _Real) -> _Real:
-    # -log(-_v/(_v + 1) + 1)
-    log1p_v = np.log1p(v)
-    return -(1.0 / (alpha * np.expm1(-theta))) * log1p_v
-
-
-NAME = "bete"
-PARAMETERS = ("alpha", "theta", "a", "b")
-LABELS = ("alpha", "theta", "a", "b")
-RANGES = ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
-CLOSED = ((False, False), (False, False), (False, False), (False, False))
-INTEGER = (False, False, False, False)
-
 _LAW = _Law(_ranges, CLOSED, INTEGER, _support, _logpdf, _logcdf, _logsf, _logpdf_sums, _logsf_sums)
 _LOWER = partial(_solved, 0)
 _UPPER = partial(_solved, 1)
-
-
-def logpdf(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
-    """The log of the density."""
-    return _broadcast(_log_density, _LAW, x, alpha, theta, a, b)
-
-
-def pdf(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
-    """The density."""
-    logarithm = _broadcast(_log_density, _LAW, x, alpha, theta, a, b)
-    return _exp(logarithm)
-
-
-def logcdf(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
-    """log P(X <= x), finite even where the probability underflows."""
-    return _broadcast(_log_below, _LAW, x, alpha, theta, a, b)
-
-
-def cdf(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
-    """P(X <= x)."""
-    logarithm = _broadcast(_log_below, _LAW, x, alpha, theta, a, b)
-    return _exp(logarithm)
-
-
-def logsf(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
-    """log P(X > x), finite even where the probability underflows."""
-    return _broadcast(_log_above, _LAW, x, alpha, theta, a, b)
-
-
-def sf(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
-    """P(X > x)."""
-    logarithm = _broadcast(_log_above, _LAW, x, alpha, theta, a, b)
-    return _exp(logarithm)
-
-
-def hazard(x: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
-    """The density over P(X > x)."""
-    logarithm = _broadcast(_log_hazard, _LAW, x, alpha, theta, a, b)
-    return _exp(logarithm)
-
-
-def cumhazard(
-    x: ArrayLike,
-    alpha: ArrayLike,
-    theta: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> _Array:
-    """The cumulative hazard, -log P(X > x)."""
-    logarithm = _broadcast(_log_above, _LAW, x, alpha, theta, a, b)
-    return 0.0 - logarithm
-
-
-def ppf(q: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
-    """The x at which P(X <= x) is the given probability."""
-    return _quantiles(_LAW, _LOWER, _UPPER, q, alpha, theta, a, b)
-
-
-def isf(q: ArrayLike, alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> _Array:
-    """The x at which P(X > x) is the given probability."""
-    return _quantiles(_LAW, _UPPER, _LOWER, q, alpha, theta, a, b)
-
-
-def rvs(
-    alpha: ArrayLike,
-    theta: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-    size: _Size = None,
-    rng: _Seed = None,
-) -> _Array:
-    """Random variates. `rng` is a NumPy generator or a seed."""
-    return _from_gammas(_LAW, _gamma_shapes, _variate, size, rng, alpha, theta, a, b)
-
-
-def support(alpha: ArrayLike, theta: ArrayLike, a: ArrayLike, b: ArrayLike) -> tuple[_Real, _Real]:
-    """The lower and the upper end of the support."""
-    return _ends(_support, alpha, theta, a, b)
-
-
-def ranges(
-    alpha: ArrayLike,
-    theta: ArrayLike,
-    a: ArrayLike,
-    b: ArrayLike,
-) -> tuple[tuple[_Real, _Real], ...]:
-    """The ends of each parameter's range, which may depend on the parameters before it."""
-    return _ends(_ranges, alpha, theta, a, b)
-
-
-def loglik_score_hessian(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> tuple[_Real, _Array, _Array]:
-    """The log-likelihood, its gradient and its Hessian, in one pass over the data.
-
-    `theta` has shape (k,), or (B, k) for B results at once; `x` has shape (n,) or (B, n).
-    `event` is 1 for an observed failure and 0 for a right-censored time.
-    """
-    return _likelihood(_LAW, 2, theta, x, event, weights)
-
-
-def loglik(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Real:
-    """The log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 0, theta, x, event, weights)[0]
-
-
-def score(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Array:
-    """The gradient of the log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 1, theta, x, event, weights)[1]
-
-
-def hessian(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Array:
-    """The second derivatives of the log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 2, theta, x, event, weights)[2]

@@ -12,6 +12,8 @@ Its functions, variates and likelihood, accurate in both tails. Outside the supp
 takes its limit value. A parameter out of range gives NaN.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import cache, partial, wraps
 from itertools import combinations_with_replacement
@@ -21,6 +23,388 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
+
+NAME = "bfw"
+PARAMETERS = ("alpha", "beta", "p", "q")
+LABELS = ("alpha", "beta", "p", "q")
+RANGES = ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
+CLOSED = ((False, False), (False, False), (False, False), (False, False))
+INTEGER = (False, False, False, False)
+
+
+def logpdf(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
+    """The log of the density."""
+    return _broadcast(_log_density, _LAW, x, alpha, beta, p, q)
+
+
+def pdf(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
+    """The density."""
+    logarithm = _broadcast(_log_density, _LAW, x, alpha, beta, p, q)
+    return _exp(logarithm)
+
+
+def logcdf(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
+    """log P(X <= x), finite even where the probability underflows."""
+    return _broadcast(_log_below, _LAW, x, alpha, beta, p, q)
+
+
+def cdf(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
+    """P(X <= x)."""
+    logarithm = _broadcast(_log_below, _LAW, x, alpha, beta, p, q)
+    return _exp(logarithm)
+
+
+def logsf(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
+    """log P(X > x), finite even where the probability underflows."""
+    return _broadcast(_log_above, _LAW, x, alpha, beta, p, q)
+
+
+def sf(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
+    """P(X > x)."""
+    logarithm = _broadcast(_log_above, _LAW, x, alpha, beta, p, q)
+    return _exp(logarithm)
+
+
+def hazard(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
+    """The density over P(X > x)."""
+    logarithm = _broadcast(_log_hazard, _LAW, x, alpha, beta, p, q)
+    return _exp(logarithm)
+
+
+def cumhazard(
+    x: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    p: ArrayLike,
+    q: ArrayLike,
+) -> _Array:
+    """The cumulative hazard, -log P(X > x)."""
+    logarithm = _broadcast(_log_above, _LAW, x, alpha, beta, p, q)
+    return 0.0 - logarithm
+
+
+def ppf(
+    probability: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    p: ArrayLike,
+    q: ArrayLike,
+) -> _Array:
+    """The x at which P(X <= x) is the given probability."""
+    return _quantiles(_LAW, _LOWER, _UPPER, probability, alpha, beta, p, q)
+
+
+def isf(
+    probability: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    p: ArrayLike,
+    q: ArrayLike,
+) -> _Array:
+    """The x at which P(X > x) is the given probability."""
+    return _quantiles(_LAW, _UPPER, _LOWER, probability, alpha, beta, p, q)
+
+
+def rvs(
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    p: ArrayLike,
+    q: ArrayLike,
+    size: _Size = None,
+    rng: _Seed = None,
+) -> _Array:
+    """Random variates. `rng` is a NumPy generator or a seed."""
+    return _from_gammas(_LAW, _gamma_shapes, _variate, size, rng, alpha, beta, p, q)
+
+
+def support(alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> tuple[_Real, _Real]:
+    """The lower and the upper end of the support."""
+    return _ends(_support, alpha, beta, p, q)
+
+
+def ranges(
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    p: ArrayLike,
+    q: ArrayLike,
+) -> tuple[tuple[_Real, _Real], ...]:
+    """The ends of each parameter's range, which may depend on the parameters before it."""
+    return _ends(_ranges, alpha, beta, p, q)
+
+
+def loglik_score_hessian(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> tuple[_Real, _Array, _Array]:
+    """The log-likelihood, its gradient and its Hessian, in one pass over the data.
+
+    `theta` has shape (k,), or (B, k) for B results at once; `x` has shape (n,) or (B, n).
+    `event` is 1 for an observed failure and 0 for a right-censored time.
+    """
+    return _likelihood(_LAW, 2, theta, x, event, weights)
+
+
+def loglik(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Real:
+    """The log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 0, theta, x, event, weights)[0]
+
+
+def score(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Array:
+    """The gradient of the log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 1, theta, x, event, weights)[1]
+
+
+def hessian(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Array:
+    """The second derivatives of the log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 2, theta, x, event, weights)[2]
+
+
+# The formulas, rearranged so that no step cancels. Each `_sums` adds its term over the
+# observations; a `slope` there is a first-order weight of the chain rule, a `bend` a second-order.
+
+
+def _support(alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
+    return (0.0, np.inf)
+
+
+def _ranges(alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
+    return ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
+
+
+def _logpdf(x: _Real, alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
+    beta_over_x = beta / x
+    alpha_x = alpha * x
+    # z1 = exp(alpha*x - beta/x)
+    z1 = np.exp((x * alpha_x - beta) / x)
+    # G1 = 1 - exp(-z1)
+    minus_log_G1 = np.log1p(1.0 / np.expm1(z1))
+    stage1 = np.log(alpha + beta_over_x / x) - (p - 1.0) * minus_log_G1
+    return stage1 - special.betaln(p, q) - (beta_over_x + q * z1 - alpha_x)
+
+
+def _logpdf_sums(
+    order: int,
+    dot: _Formula,
+    ones: _Real,
+    n: _Real,
+    x: _Real,
+    alpha: _Real,
+    beta: _Real,
+    p: _Real,
+    q: _Real,
+) -> _Real:
+    inverse_x = 1.0 / x
+    inverse_x_squared = inverse_x * inverse_x
+    stage1 = alpha + beta * inverse_x_squared
+    p_minus_one = p - 1.0
+    x_squared = x * x
+    # z1 = exp(alpha*x - beta/x)
+    z1 = np.exp(inverse_x * (alpha * x_squared - beta))
+    expm1_z1 = np.expm1(z1)
+    inverse_expm1_z1 = 1.0 / expm1_z1
+    # G1 = 1 - exp(-z1)
+    minus_log_G1 = np.log1p(inverse_expm1_z1)
+    sum_minus_log_G1 = dot(minus_log_G1, ones)
+    scalar1 = dot(np.log(stage1), ones) - p_minus_one * sum_minus_log_G1
+    sum_inverse_x = dot(inverse_x, ones)
+    sum_z1 = dot(z1, ones)
+    sum_x = dot(x, ones)
+    scalar2 = beta * sum_inverse_x + q * sum_z1 - alpha * sum_x
+    value = scalar1 - n * special.betaln(p, q) - scalar2
+    if order == 0:
+        return (value,)
+
+    inverse_stage1 = 1.0 / stage1
+    slope1 = p_minus_one / expm1_z1 - q
+    z1_slope1 = z1 * slope1
+    d_alpha = sum_x + dot(inverse_stage1, ones) + dot(x, z1_slope1)
+    scalar3 = dot(inverse_stage1, inverse_x_squared) - sum_inverse_x
+    d_beta = scalar3 - dot(inverse_x, z1_slope1)
+    p_plus_q = p + q
+    digamma_p_plus_q = special.digamma(p_plus_q)
+    d_p = -(n * (special.digamma(p) - digamma_p_plus_q) + sum_minus_log_G1)
+    d_q = -(sum_z1 + n * (special.digamma(q) - digamma_p_plus_q))
+    if order == 1:
+        return (value, d_alpha, d_beta, d_p, d_q)
+
+    z1_over_expm1_z1 = z1 / expm1_z1
+    bend1 = slope1 - p_minus_one * (1.0 + inverse_expm1_z1) * z1_over_expm1_z1
+    z1_bend1 = z1 * bend1
+    d2_alpha_alpha = dot(x_squared, z1_bend1) - dot(inverse_stage1, inverse_stage1)
+    inverse_stage1_squared = inverse_stage1 * inverse_stage1
+    d2_alpha_beta = -(dot(inverse_x_squared, inverse_stage1_squared) + dot(z1, bend1))
+    d2_alpha_p = dot(x, z1_over_expm1_z1)
+    d2_alpha_q = -dot(x, z1)
+    total1 = dot(inverse_x_squared * inverse_x_squared, inverse_stage1_squared)
+    d2_beta_beta = dot(inverse_x_squared, z1_bend1) - total1
+    d2_beta_p = -dot(inverse_x, z1_over_expm1_z1)
+    d2_beta_q = dot(inverse_x, z1)
+    zeta1 = special.zeta(2.0, p_plus_q)
+    d2_p_p = -(n * (special.zeta(2.0, p) - zeta1))
+    d2_p_q = n * zeta1
+    d2_q_q = -(n * (special.zeta(2.0, q) - zeta1))
+    return (
+        value,
+        d_alpha,
+        d_beta,
+        d_p,
+        d_q,
+        d2_alpha_alpha,
+        d2_alpha_beta,
+        d2_alpha_p,
+        d2_alpha_q,
+        d2_beta_beta,
+        d2_beta_p,
+        d2_beta_q,
+        d2_p_p,
+        d2_p_q,
+        d2_q_q,
+    )
+
+
+def _logcdf(x: _Real, alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
+    # z1 = exp(alpha*x - beta/x)
+    z1 = np.exp((alpha * x * x - beta) / x)
+    # G1 = 1 - exp(-z1)
+    minus_log_G1 = np.log1p(1.0 / np.expm1(z1))
+    # G2 = betainc_regularized(p, q, G1)
+    minus_log_G2 = np.log1p(np.exp(-_beta_logit(p, q, z1 - minus_log_G1)))
+    return -minus_log_G2
+
+
+def _logsf(x: _Real, alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
+    # z1 = exp(alpha*x - beta/x)
+    z1 = np.exp((alpha * x * x - beta) / x)
+    # G1 = 1 - exp(-z1)
+    minus_log_G1 = np.log1p(1.0 / np.expm1(z1))
+    # S1 = betainc_regularized(q, p, exp(-z1))
+    minus_log_S1 = np.log1p(np.exp(_beta_logit(p, q, z1 - minus_log_G1)))
+    return -minus_log_S1
+
+
+def _logsf_sums(
+    order: int,
+    dot: _Formula,
+    ones: _Real,
+    n: _Real,
+    x: _Real,
+    alpha: _Real,
+    beta: _Real,
+    p: _Real,
+    q: _Real,
+) -> _Real:
+    x_squared = x * x
+    # z1 = exp(alpha*x - beta/x)
+    z1 = np.exp((alpha * x_squared - beta) / x)
+    expm1_z1 = np.expm1(z1)
+    inverse_expm1_z1 = 1.0 / expm1_z1
+    # G1 = 1 - exp(-z1)
+    minus_log_G1 = np.log1p(inverse_expm1_z1)
+    z1_minus_minus_log_G1 = z1 - minus_log_G1
+    exp1 = np.exp(_beta_logit(p, q, z1_minus_minus_log_G1))
+    # S1 = betainc_regularized(q, p, exp(-z1))
+    minus_log_S1 = np.log1p(exp1)
+    value = -dot(minus_log_S1, ones)
+    if order == 0:
+        return (value,)
+
+    slopes1 = _beta_logit_slopes(p, q, z1_minus_minus_log_G1)
+    slope1 = slopes1[2]
+    slope2 = 1.0 + inverse_expm1_z1
+    one_plus_exp1 = 1.0 + exp1
+    slope3 = exp1 / one_plus_exp1
+    z1_slope3 = z1 * slope3
+    slope2_z1_slope3 = slope2 * z1_slope3
+    x_slope2_z1_slope3 = x * slope2_z1_slope3
+    d_alpha = -dot(slope1, x_slope2_z1_slope3)
+    slope4 = slope2_z1_slope3 / x
+    d_beta = dot(slope1, slope4)
+    slope5 = slopes1[0]
+    d_p = -dot(slope5, slope3)
+    slope6 = slopes1[1]
+    d_q = -dot(slope6, slope3)
+    if order == 1:
+        return (value, d_alpha, d_beta, d_p, d_q)
+
+    slope1_slope2 = slope1 * slope2
+    bend1 = slope1 * slope1 / one_plus_exp1 + slopes1[8]
+    bend1_over_expm1_z1 = bend1 / expm1_z1
+    bend2 = slope1_slope2 / expm1_z1 - bend1 - 2.0 * bend1_over_expm1_z1
+    bend3 = z1 * (bend2 - bend1_over_expm1_z1 / expm1_z1) - slope1_slope2
+    bend3_z1_slope3 = bend3 * z1_slope3
+    d2_alpha_alpha = dot(x_squared, bend3_z1_slope3)
+    d2_alpha_beta = -dot(bend3, z1_slope3)
+    bend4 = slope5 / one_plus_exp1
+    bend5 = slope1 * bend4 + slopes1[5]
+    d2_alpha_p = -dot(bend5, x_slope2_z1_slope3)
+    bend6 = slope6 / one_plus_exp1
+    bend7 = slope1 * bend6 + slopes1[7]
+    d2_alpha_q = -dot(bend7, x_slope2_z1_slope3)
+    d2_beta_beta = dot(1.0 / x_squared, bend3_z1_slope3)
+    d2_beta_p = dot(bend5, slope4)
+    d2_beta_q = dot(bend7, slope4)
+    slope3_bend4 = slope3 * bend4
+    d2_p_p = -(dot(slope5, slope3_bend4) + dot(slopes1[3], slope3))
+    d2_p_q = -(dot(slope6, slope3_bend4) + dot(slopes1[4], slope3))
+    d2_q_q = -(dot(slope6 * slope3, bend6) + dot(slopes1[6], slope3))
+    return (
+        value,
+        d_alpha,
+        d_beta,
+        d_p,
+        d_q,
+        d2_alpha_alpha,
+        d2_alpha_beta,
+        d2_alpha_p,
+        d2_alpha_q,
+        d2_beta_beta,
+        d2_beta_p,
+        d2_beta_q,
+        d2_p_p,
+        d2_p_q,
+        d2_q_q,
+    )
+
+
+def _gamma_shapes(alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
+    return (p, q)
+
+
+def _variate(v: _Real, alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
+    scalar1 = 4.0 * alpha * beta
+    # S1 = -v/(v + 1) + 1
+    minus_log_S1 = np.log1p(v)
+    log_minus_log_S1 = np.log(minus_log_S1)
+    sqrt1 = np.sqrt(scalar1 + log_minus_log_S1 * log_minus_log_S1)
+    log_minus_log_S1_sqrt1 = log_minus_log_S1 * sqrt1
+    excess1 = np.expm1(0.5 * np.log1p(scalar1 / log_minus_log_S1 / log_minus_log_S1))
+    stage1 = log_minus_log_S1 * excess1 * np.heaviside(-log_minus_log_S1_sqrt1, 0.0)
+    stage2 = (sqrt1 + log_minus_log_S1) * np.heaviside(log_minus_log_S1_sqrt1, 1.0)
+    return 0.5 / alpha * (stage2 - stage1)
+
+
+# The helpers below are the same for every density that needs them.
 
 _Array: TypeAlias = NDArray[np.float64]
 
@@ -36,14 +420,16 @@ class _Wide(NDArrayOperatorsMixin):
     """mantissa * 2**exponent. A method named after a NumPy function stands in for it.
 
     `before` is the exponent that the number would have if none of its terms had cancelled.
+    A zero of exponent -inf is absolute: as a factor it switches off even inf and NaN.
     """
 
     def __init__(self, mantissa: _Real, exponent: _Real = 0.0, before: _Real = -np.inf) -> None:
         self.mantissa, shift = np.frexp(mantissa)
-        self.exponent = np.where(self.mantissa == 0, -1e308, np.float64(exponent) + shift)
+        plain_zero = (self.mantissa == 0) & (exponent != -np.inf)
+        self.exponent = np.where(plain_zero, -1e308, np.float64(exponent) + shift)
         self.before = np.maximum(self.exponent, before)
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> "_Wide":
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> _Wide:
         operands = [each if isinstance(each, _Wide) else _Wide(each) for each in inputs]
         if rule := getattr(_Wide, ufunc.__name__, None):
             return rule(*operands)
@@ -58,64 +444,69 @@ class _Wide(NDArrayOperatorsMixin):
         shift = np.fmin(np.fmax(self.exponent - exponent, -2200), 2200)
         return np.ldexp(self.mantissa, shift.astype(np.int32))
 
-    def unless(self, condition: _Real, other: "_Wide") -> "_Wide":
+    def unless(self, condition: _Real, other: _Wide) -> _Wide:
         mantissa = np.where(condition, other.mantissa, self.mantissa)
         return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
 
-    def trusted(self) -> "_Wide":
+    def trusted(self) -> _Wide:
         """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
-        return self.unless(self.before > np.maximum(self.exponent, 0) + 36, _Wide(np.nan))
+        noise = (self.before > np.maximum(self.exponent, 0) + 36) & np.isfinite(self.mantissa)
+        return self.unless(noise, _Wide(np.nan))
 
-    def add(self, other: "_Wide") -> "_Wide":
+    def add(self, other: _Wide) -> _Wide:
         exponent = np.maximum(self.exponent, other.exponent)
         mantissa = self.narrow(exponent) + other.narrow(exponent)
         return _Wide(mantissa, exponent, np.maximum(self.before, other.before))
 
-    def subtract(self, other: "_Wide") -> "_Wide":
+    def subtract(self, other: _Wide) -> _Wide:
         return self.add(other.negative())
 
-    def negative(self) -> "_Wide":
+    def negative(self) -> _Wide:
         return _Wide(-self.mantissa, self.exponent, self.before)
 
-    def multiply(self, other: "_Wide") -> "_Wide":
-        # A zero factor wins over inf and NaN: it switches off a branch that does not apply.
-        zero = (self.mantissa == 0) | (other.mantissa == 0)
-        mantissa = np.where(zero, 0.0, self.mantissa * other.mantissa)
-        return _Wide(mantissa, self.exponent + other.exponent)
+    def multiply(self, other: _Wide) -> _Wide:
+        off = np.minimum(self.exponent, other.exponent) == -np.inf
+        mantissa = np.where(off, 0.0, self.mantissa * other.mantissa)
+        exponent = np.maximum(self.exponent + other.exponent, -1e308)
+        return _Wide(mantissa, np.where(off, -np.inf, np.where(np.isinf(mantissa), 0, exponent)))
 
-    def divide(self, other: "_Wide") -> "_Wide":
-        mantissa = np.where(self.mantissa == 0, 0.0, self.mantissa / other.mantissa)
-        return _Wide(mantissa, np.where(np.isinf(mantissa), 0.0, self.exponent - other.exponent))
+    def divide(self, other: _Wide) -> _Wide:
+        off = self.exponent == -np.inf
+        mantissa = np.where(off, 0.0, self.mantissa / other.mantissa)
+        exponent = np.where(np.isinf(mantissa), 0, self.exponent - other.exponent)
+        return _Wide(mantissa, np.where(off, -np.inf, exponent))
 
-    def vecdot(self, other: "_Wide") -> "_Wide":
+    def vecdot(self, other: _Wide) -> _Wide:
         terms = self.multiply(other)
         exponent = terms.exponent.max(axis=-1, keepdims=True)
         return _Wide(terms.narrow(exponent).sum(axis=-1, keepdims=True), exponent)
 
-    def exp(self) -> "_Wide":
+    def exp(self) -> _Wide:
         power = self.narrow()
         far = (np.abs(power) > 700) & (np.abs(power) < 1e307)
         whole = np.where(far, np.rint(power / _LOG_2), 0.0)
-        return _Wide(np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power)), whole)
+        mantissa = np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power))
+        return _Wide(mantissa, np.where(mantissa == 0, -np.inf, whole))
 
-    def log(self) -> "_Wide":
+    def log(self) -> _Wide:
         exponent = np.where(np.abs(self.exponent) < 1000, 0.0, self.exponent)
         return _Wide(np.log(self.narrow(exponent)) + exponent * _LOG_2)
 
-    def expm1(self) -> "_Wide":
+    def expm1(self) -> _Wide:
         near = _Wide(np.expm1(self.narrow())).unless(self.exponent < -300, self)
         return near.unless(self.narrow() > 700, self.exp())
 
-    def log1p(self) -> "_Wide":
+    def log1p(self) -> _Wide:
         near = _Wide(np.log1p(self.narrow())).unless(self.exponent < -300, self)
         return near.unless(self.exponent > 300, self.log())
 
-    def sqrt(self) -> "_Wide":
+    def sqrt(self) -> _Wide:
         half = np.floor(self.exponent / 2)
         return _Wide(np.sqrt(self.narrow(2 * half)), half)
 
-    def heaviside(self, at_zero: "_Wide") -> "_Wide":
-        return _Wide(np.heaviside(self.mantissa, at_zero.narrow()))
+    def heaviside(self, at_zero: _Wide) -> _Wide:
+        step = np.heaviside(self.mantissa, at_zero.narrow())
+        return _Wide(step, np.where(step == 0, -np.inf, 0.0))
 
 
 def _narrow(value: _Real) -> _Real:
@@ -226,7 +617,7 @@ def _log_density(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
     for end, inward in zip(law.support(*parameters), (1, -1), strict=True):
         at_end = (x == end) & np.isfinite(x)
         if at_end.any():
-            step = inward * np.maximum(np.abs(np.spacing(x[at_end])), 1e-300)
+            step = inward * np.maximum(8 * np.abs(np.spacing(x[at_end])), 1e-300)
             near, far = (
                 _evaluate(law.logpdf, x[at_end] + each, *_take(parameters, at_end))
                 for each in (step, 64 * step)
@@ -306,8 +697,7 @@ def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
     result = ends[side].copy()
     index = np.flatnonzero(tail > 0)
     low, high = (end[index] for end in ends)
-    x = np.where(np.isfinite(low), low + 1 + np.abs(low), np.minimum(high - 1 - np.abs(high), 0))
-    x = np.where(np.isfinite(high - low), (low + high) / 2, np.nan_to_num(x))
+    x = _start(side, law, tail[index], at, low, high)
     last_miss = np.full(index.shape, np.inf)
     while index.size:
         parameters, target = _take(at, index), np.log(tail[index])
@@ -321,12 +711,29 @@ def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
         squeezed = (middle == low) | (middle == high)
         # Past the last double before an end, the quantile is that end.
         edge = np.where(low == ends[0][index], low, high)
-        result[index] = np.where(np.isnan(miss), np.nan, np.where(converged, stepped, edge))
+        # An end that was rounded may lie a few doubles outside the true one.
+        gap = np.minimum(x - ends[0][index], ends[1][index] - x)
+        lost = np.where(gap < 8 * np.abs(np.spacing(x)), x, np.nan)
+        result[index] = np.where(np.isnan(miss), lost, np.where(converged, stepped, edge))
         trusted = (low < stepped) & (stepped < high) & (np.abs(miss) < 0.7 * last_miss)
         x, last_miss = np.where(trusted, stepped, middle), np.where(trusted, np.abs(miss), np.inf)
         going = ~(converged | squeezed | np.isnan(miss))
         index, x, low, high, last_miss = _take((index, x, low, high, last_miss), going)
     return result
+
+
+def _start(
+    side: int, law: _Law, tail: _Array, at: Sequence[_Real], low: _Array, high: _Array
+) -> _Array:
+    """A first guess: read off a table when many quantiles of one law are wanted."""
+    x = np.where(np.isfinite(low), low + 1 + np.abs(low), np.minimum(high - 1 - np.abs(high), 0))
+    x = np.where(np.isfinite(high - low), (low + high) / 2, np.nan_to_num(x))
+    if tail.size < 500 or any(map(np.ndim, at)):
+        return x
+    depth = np.log(-np.log(tail))
+    grid = np.linspace(depth.min(), depth.max(), 100)
+    guess = np.interp(depth, grid, _solved(side, law, np.exp(-np.exp(grid)), at))
+    return np.where((low < guess) & (guess < high), guess, x)
 
 
 def _moved(x: _Array, rise: _Array, log_slope: _Array, lower: _Array, upper: _Array) -> _Array:
@@ -421,7 +828,7 @@ def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
             ordinary = ordinary and least < value < most
         if ordinary and n <= _BLOCK:
             x = x.astype(np.float64, copy=False)
-            if x[x.argmin()] > lower and x[x.argmax()] < upper:
+            if x[x.argmin()] > lower and (upper == np.inf or x[x.argmax()] < upper):
                 sums = law.logpdf_sums(order, np.ndarray.dot, _ONES[:n], float(n), x, *parameters)
                 return np.array(sums)
     except FloatingPointError:
@@ -429,7 +836,7 @@ def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
     if n <= _BLOCK:
         return _batch_sums(law, order, theta, x, None, None)
     # Once a large array has been freed, the allocator keeps the blocks' memory between passes.
-    np.empty(128 * _BLOCK)
+    np.empty(64 * _BLOCK)
     blocks = (_sample_sums(law, order, theta, x[i : i + _BLOCK]) for i in range(0, n, _BLOCK))
     with np.errstate(all="ignore"):
         return sum(blocks, np.zeros(1))
@@ -448,9 +855,10 @@ def _batch_sums(
     if theta.ndim not in (1, 2) or theta.shape[-1] != k:
         raise ValueError(f"theta must have shape ({k},) or (B, {k}), not {theta.shape}")
     data = [np.atleast_1d(1 if each is None else each) for each in (x, event, weights)]
-    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
-    if len(shape) > 2 or shape[-1] != data[0].shape[-1]:
+    lengths_agree = all(each.shape[-1] in (1, data[0].shape[-1]) for each in data)
+    if not lengths_agree or any(each.ndim > 2 for each in data):
         raise ValueError("x must have shape (n,) or (B, n), and event and weights must match it")
+    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
     count, n = (1, *shape)[-2:]
     theta = np.broadcast_to(theta, (count, k))
     allowed = np.broadcast_to(_allowed(law, list(theta.T)), count)
@@ -713,370 +1121,6 @@ def _beta_logit_slopes(a: _Real, b: _Real, t: _Real) -> tuple[_Array, ...]:
     return tuple(_by_side(t < np.log((a + 1) / (b + 1)), _lower_beta_slopes, upper, 9, a, b, t))
 
 
-def _support(alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
-    return (0.0, np.inf)
-
-
-def _ranges(alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
-    return ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
-
-
-def _logpdf(x: _Real, alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
-    beta_over_x = beta / x
-    alpha_x = alpha * x
-    exp_1 = np.exp((x * alpha_x - beta) / x)
-    # -log(1 - exp(-exp(alpha*x - beta/x)))
-    log1p_1 = np.log1p(1.0 / np.expm1(exp_1))
-    stage1 = np.log(alpha + beta_over_x / x) - (p - 1.0) * log1p_1
-    return stage1 - special.betaln(p, q) - (beta_over_x + q * exp_1 - alpha_x)
-
-
-def _logcdf(x: _Real, alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
-    exp_1 = np.exp((alpha * x * x - beta) / x)
-    # -log(1 - exp(-exp(alpha*x - beta/x)))
-    log1p_1 = np.log1p(1.0 / np.expm1(exp_1))
-    return -np.log1p(np.exp(-_beta_logit(p, q, exp_1 - log1p_1)))
-
-
-def _logsf(x: _Real, alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
-    exp_1 = np.exp((alpha * x * x - beta) / x)
-    # -log(1 - exp(-exp(alpha*x - beta/x)))
-    log1p_1 = np.log1p(1.0 / np.expm1(exp_1))
-    return -np.log1p(np.exp(_beta_logit(p, q, exp_1 - log1p_1)))
-
-
-def _logpdf_sums(
-    order: int,
-    dot: _Formula,
-    ones: _Real,
-    n: _Real,
-    x: _Real,
-    alpha: _Real,
-    beta: _Real,
-    p: _Real,
-    q: _Real,
-) -> _Real:
-    x_squared = x * x
-    stage1 = alpha + beta / x_squared
-    p_minus_one = p - 1.0
-    exp_1 = np.exp((alpha * x_squared - beta) / x)
-    expm1_exp_1 = np.expm1(exp_1)
-    inverse_expm1_exp_1 = 1.0 / expm1_exp_1
-    # -log(1 - exp(-exp(alpha*x - beta/x)))
-    log1p_1 = np.log1p(inverse_expm1_exp_1)
-    sum_log1p_1 = dot(log1p_1, ones)
-    scalar1 = dot(np.log(stage1), ones) - p_minus_one * sum_log1p_1
-    inverse_x = 1.0 / x
-    sum_inverse_x = dot(inverse_x, ones)
-    sum_exp_1 = dot(exp_1, ones)
-    sum_x = dot(x, ones)
-    scalar2 = beta * sum_inverse_x + q * sum_exp_1 - alpha * sum_x
-    value = scalar1 - n * special.betaln(p, q) - scalar2
-    if order == 0:
-        return (value,)
-
-    inverse_stage1 = 1.0 / stage1
-    slope1 = p_minus_one / expm1_exp_1 - q
-    exp_1_slope1 = exp_1 * slope1
-    d_alpha = sum_x + dot(inverse_stage1, ones) + dot(x, exp_1_slope1)
-    inverse_x_squared = 1.0 / x_squared
-    scalar3 = dot(inverse_stage1, inverse_x_squared) - sum_inverse_x
-    d_beta = scalar3 - dot(inverse_x, exp_1_slope1)
-    p_plus_q = p + q
-    digamma_p_plus_q = special.digamma(p_plus_q)
-    d_p = -(n * (special.digamma(p) - digamma_p_plus_q) + sum_log1p_1)
-    d_q = -(sum_exp_1 + n * (special.digamma(q) - digamma_p_plus_q))
-    if order == 1:
-        return (value, d_alpha, d_beta, d_p, d_q)
-
-    exp_1_over_expm1_exp_1 = exp_1 / expm1_exp_1
-    bend1 = p_minus_one * (1.0 + inverse_expm1_exp_1) * exp_1_over_expm1_exp_1
-    slope1_minus_bend1 = slope1 - bend1
-    bend2 = exp_1 * slope1_minus_bend1
-    d2_alpha_alpha = dot(x_squared, bend2) - dot(inverse_stage1, inverse_stage1)
-    bend3 = 1.0 / (stage1 * stage1)
-    d2_alpha_beta = -(dot(inverse_x_squared, bend3) + dot(exp_1, slope1_minus_bend1))
-    d2_alpha_p = dot(x, exp_1_over_expm1_exp_1)
-    d2_alpha_q = -dot(x, exp_1)
-    total1 = dot(1.0 / (x_squared * x_squared), bend3)
-    d2_beta_beta = dot(inverse_x_squared, bend2) - total1
-    d2_beta_p = -dot(inverse_x, exp_1_over_expm1_exp_1)
-    d2_beta_q = dot(inverse_x, exp_1)
-    zeta_1 = special.zeta(2.0, p_plus_q)
-    d2_p_p = -(n * (special.zeta(2.0, p) - zeta_1))
-    d2_p_q = n * zeta_1
-    d2_q_q = -(n * (special.zeta(2.0, q) - zeta_1))
-    return (
-        value,
-        d_alpha,
-        d_beta,
-        d_p,
-        d_q,
-        d2_alpha_alpha,
-        d2_alpha_beta,
-        d2_alpha_p,
-        d2_alpha_q,
-        d2_beta_beta,
-        d2_beta_p,
-        d2_beta_q,
-        d2_p_p,
-        d2_p_q,
-        d2_q_q,
-    )
-
-
-def _logsf_sums(
-    order: int,
-    dot: _Formula,
-    ones: _Real,
-    n: _Real,
-    x: _Real,
-    alpha: _Real,
-    beta: _Real,
-    p: _Real,
-    q: _Real,
-) -> _Real:
-    x_squared = x * x
-    exp_1 = np.exp((alpha * x_squared - beta) / x)
-    expm1_exp_1 = np.expm1(exp_1)
-    inverse_expm1_exp_1 = 1.0 / expm1_exp_1
-    # -log(1 - exp(-exp(alpha*x - beta/x)))
-    log1p_1 = np.log1p(inverse_expm1_exp_1)
-    exp_1_minus_log1p_1 = exp_1 - log1p_1
-    exp_2 = np.exp(_beta_logit(p, q, exp_1_minus_log1p_1))
-    value = -dot(np.log1p(exp_2), ones)
-    if order == 0:
-        return (value,)
-
-    slopes1 = _beta_logit_slopes(p, q, exp_1_minus_log1p_1)
-    slope1 = slopes1[2]
-    slope2 = 1.0 + inverse_expm1_exp_1
-    one_plus_exp_2 = 1.0 + exp_2
-    slope3 = exp_2 / one_plus_exp_2
-    exp_1_slope3 = exp_1 * slope3
-    slope2_exp_1_slope3 = slope2 * exp_1_slope3
-    x_slope2_exp_1_slope3 = x * slope2_exp_1_slope3
-    d_alpha = -dot(slope1, x_slope2_exp_1_slope3)
-    slope4 = slope2_exp_1_slope3 / x
-    d_beta = dot(slope1, slope4)
-    slope5 = slopes1[0]
-    d_p = -dot(slope5, slope3)
-    slope6 = slopes1[1]
-    d_q = -dot(slope6, slope3)
-    if order == 1:
-        return (value, d_alpha, d_beta, d_p, d_q)
-
-    slope1_slope2 = slope1 * slope2
-    bend1 = slope1 * slope1 / one_plus_exp_2 + slopes1[8]
-    bend1_over_expm1_exp_1 = bend1 / expm1_exp_1
-    bend2 = slope1_slope2 / expm1_exp_1 - bend1 - 2.0 * bend1_over_expm1_exp_1
-    bend3 = exp_1 * (bend2 - bend1_over_expm1_exp_1 / expm1_exp_1) - slope1_slope2
-    bend3_exp_1_slope3 = bend3 * exp_1_slope3
-    d2_alpha_alpha = dot(x_squared, bend3_exp_1_slope3)
-    d2_alpha_beta = -dot(bend3, exp_1_slope3)
-    bend4 = slope5 / one_plus_exp_2
-    bend5 = slope1 * bend4 + slopes1[5]
-    d2_alpha_p = -dot(bend5, x_slope2_exp_1_slope3)
-    bend6 = slope6 / one_plus_exp_2
-    bend7 = slope1 * bend6 + slopes1[7]
-    d2_alpha_q = -dot(bend7, x_slope2_exp_1_slope3)
-    d2_beta_beta = dot(1.0 / x_squared, bend3_exp_1_slope3)
-    d2_beta_p = dot(bend5, slope4)
-    d2_beta_q = dot(bend7, slope4)
-    slope3_bend4 = slope3 * bend4
-    d2_p_p = -(dot(slope5, slope3_bend4) + dot(slopes1[3], slope3))
-    d2_p_q = -(dot(slope6, slope3_bend4) + dot(slopes1[4], slope3))
-    d2_q_q = -(dot(slope6 * slope3, bend6) + dot(slopes1[6], slope3))
-    return (
-        value,
-        d_alpha,
-        d_beta,
-        d_p,
-        d_q,
-        d2_alpha_alpha,
-        d2_alpha_beta,
-        d2_alpha_p,
-        d2_alpha_q,
-        d2_beta_beta,
-        d2_beta_p,
-        d2_beta_q,
-        d2_p_p,
-        d2_p_q,
-        d2_q_q,
-    )
-
-
-def _gamma_shapes(alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
-    return (p, q)
-
-
-def _variate(v: _Real, alpha: _Real, beta: _Real, p: _Real, q: _Real) -> _Real:
-    # -log(-_v/(_v + 1) + 1)
-    log1p_v = np.log1p(v)
-    log_log1p_v = np.log(log1p_v)
-    scalar1 = 4.0 * alpha * beta
-    sqrt_1 = np.sqrt(scalar1 + log_log1p_v * log_log1p_v)
-    heaviside_1 = np.heaviside(log_log1p_v * sqrt_1, 1.0)
-    expm1_1 = np.expm1(0.5 * np.log1p(scalar1 / log_log1p_v / log_log1p_v))
-    stage1 = log_log1p_v * expm1_1 * (1.0 - heaviside_1)
-    return 0.5 / alpha * (heaviside_1 * (sqrt_1 + log_log1p_v) - stage1)
-
-
-NAME = "bfw"
-PARAMETERS = ("alpha", "beta", "p", "q")
-LABELS = ("alpha", "beta", "p", "q")
-RANGES = ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
-CLOSED = ((False, False), (False, False), (False, False), (False, False))
-INTEGER = (False, False, False, False)
-
 _LAW = _Law(_ranges, CLOSED, INTEGER, _support, _logpdf, _logcdf, _logsf, _logpdf_sums, _logsf_sums)
 _LOWER = partial(_solved, 0)
 _UPPER = partial(_solved, 1)
-
-
-def logpdf(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
-    """The log of the density."""
-    return _broadcast(_log_density, _LAW, x, alpha, beta, p, q)
-
-
-def pdf(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
-    """The density."""
-    logarithm = _broadcast(_log_density, _LAW, x, alpha, beta, p, q)
-    return _exp(logarithm)
-
-
-def logcdf(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
-    """log P(X <= x), finite even where the probability underflows."""
-    return _broadcast(_log_below, _LAW, x, alpha, beta, p, q)
-
-
-def cdf(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
-    """P(X <= x)."""
-    logarithm = _broadcast(_log_below, _LAW, x, alpha, beta, p, q)
-    return _exp(logarithm)
-
-
-def logsf(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
-    """log P(X > x), finite even where the probability underflows."""
-    return _broadcast(_log_above, _LAW, x, alpha, beta, p, q)
-
-
-def sf(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
-    """P(X > x)."""
-    logarithm = _broadcast(_log_above, _LAW, x, alpha, beta, p, q)
-    return _exp(logarithm)
-
-
-def hazard(x: ArrayLike, alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> _Array:
-    """The density over P(X > x)."""
-    logarithm = _broadcast(_log_hazard, _LAW, x, alpha, beta, p, q)
-    return _exp(logarithm)
-
-
-def cumhazard(
-    x: ArrayLike,
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    p: ArrayLike,
-    q: ArrayLike,
-) -> _Array:
-    """The cumulative hazard, -log P(X > x)."""
-    logarithm = _broadcast(_log_above, _LAW, x, alpha, beta, p, q)
-    return 0.0 - logarithm
-
-
-def ppf(
-    probability: ArrayLike,
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    p: ArrayLike,
-    q: ArrayLike,
-) -> _Array:
-    """The x at which P(X <= x) is the given probability."""
-    return _quantiles(_LAW, _LOWER, _UPPER, probability, alpha, beta, p, q)
-
-
-def isf(
-    probability: ArrayLike,
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    p: ArrayLike,
-    q: ArrayLike,
-) -> _Array:
-    """The x at which P(X > x) is the given probability."""
-    return _quantiles(_LAW, _UPPER, _LOWER, probability, alpha, beta, p, q)
-
-
-def rvs(
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    p: ArrayLike,
-    q: ArrayLike,
-    size: _Size = None,
-    rng: _Seed = None,
-) -> _Array:
-    """Random variates. `rng` is a NumPy generator or a seed."""
-    return _from_gammas(_LAW, _gamma_shapes, _variate, size, rng, alpha, beta, p, q)
-
-
-def support(alpha: ArrayLike, beta: ArrayLike, p: ArrayLike, q: ArrayLike) -> tuple[_Real, _Real]:
-    """The lower and the upper end of the support."""
-    return _ends(_support, alpha, beta, p, q)
-
-
-def ranges(
-    alpha: ArrayLike,
-    beta: ArrayLike,
-    p: ArrayLike,
-    q: ArrayLike,
-) -> tuple[tuple[_Real, _Real], ...]:
-    """The ends of each parameter's range, which may depend on the parameters before it."""
-    return _ends(_ranges, alpha, beta, p, q)
-
-
-def loglik_score_hessian(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> tuple[_Real, _Array, _Array]:
-    """The log-likelihood, its gradient and its Hessian, in one pass over the data.
-
-    `theta` has shape (k,), or (B, k) for B results at once; `x` has shape (n,) or (B, n).
-    `event` is 1 for an observed failure and 0 for a right-censored time.
-    """
-    return _likelihood(_LAW, 2, theta, x, event, weights)
-
-
-def loglik(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Real:
-    """The log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 0, theta, x, event, weights)[0]
-
-
-def score(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Array:
-    """The gradient of the log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 1, theta, x, event, weights)[1]
-
-
-def hessian(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Array:
-    """The second derivatives of the log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 2, theta, x, event, weights)[2]

@@ -10,6 +10,8 @@ Its functions, variates and likelihood, accurate in both tails. Outside the supp
 takes its limit value. A parameter out of range gives NaN.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import cache, partial, wraps
 from itertools import combinations_with_replacement
@@ -19,6 +21,236 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
+
+NAME = "gamma"
+PARAMETERS = ("shape", "scale")
+LABELS = ("shape", "scale")
+RANGES = ((0.0, np.inf), (0.0, np.inf))
+CLOSED = ((False, False), (False, False))
+INTEGER = (False, False)
+
+
+def logpdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """The log of the density."""
+    return _broadcast(_log_density, _LAW, x, shape, scale)
+
+
+def pdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """The density."""
+    logarithm = _broadcast(_log_density, _LAW, x, shape, scale)
+    return _exp(logarithm)
+
+
+def logcdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """log P(X <= x), finite even where the probability underflows."""
+    return _broadcast(_log_below, _LAW, x, shape, scale)
+
+
+def cdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """P(X <= x)."""
+    logarithm = _broadcast(_log_below, _LAW, x, shape, scale)
+    return _exp(logarithm)
+
+
+def logsf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """log P(X > x), finite even where the probability underflows."""
+    return _broadcast(_log_above, _LAW, x, shape, scale)
+
+
+def sf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """P(X > x)."""
+    logarithm = _broadcast(_log_above, _LAW, x, shape, scale)
+    return _exp(logarithm)
+
+
+def hazard(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """The density over P(X > x)."""
+    logarithm = _broadcast(_log_hazard, _LAW, x, shape, scale)
+    return _exp(logarithm)
+
+
+def cumhazard(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """The cumulative hazard, -log P(X > x)."""
+    logarithm = _broadcast(_log_above, _LAW, x, shape, scale)
+    return 0.0 - logarithm
+
+
+def ppf(q: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """The x at which P(X <= x) is the given probability."""
+    return _quantiles(_LAW, _LOWER, _UPPER, q, shape, scale)
+
+
+def isf(q: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """The x at which P(X > x) is the given probability."""
+    return _quantiles(_LAW, _UPPER, _LOWER, q, shape, scale)
+
+
+def rvs(shape: ArrayLike, scale: ArrayLike, size: _Size = None, rng: _Seed = None) -> _Array:
+    """Random variates. `rng` is a NumPy generator or a seed."""
+    return _from_gammas(_LAW, _gamma_shapes, _variate, size, rng, shape, scale)
+
+
+def support(shape: ArrayLike, scale: ArrayLike) -> tuple[_Real, _Real]:
+    """The lower and the upper end of the support."""
+    return _ends(_support, shape, scale)
+
+
+def ranges(shape: ArrayLike, scale: ArrayLike) -> tuple[tuple[_Real, _Real], ...]:
+    """The ends of each parameter's range, which may depend on the parameters before it."""
+    return _ends(_ranges, shape, scale)
+
+
+def loglik_score_hessian(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> tuple[_Real, _Array, _Array]:
+    """The log-likelihood, its gradient and its Hessian, in one pass over the data.
+
+    `theta` has shape (k,), or (B, k) for B results at once; `x` has shape (n,) or (B, n).
+    `event` is 1 for an observed failure and 0 for a right-censored time.
+    """
+    return _likelihood(_LAW, 2, theta, x, event, weights)
+
+
+def loglik(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Real:
+    """The log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 0, theta, x, event, weights)[0]
+
+
+def score(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Array:
+    """The gradient of the log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 1, theta, x, event, weights)[1]
+
+
+def hessian(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Array:
+    """The second derivatives of the log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 2, theta, x, event, weights)[2]
+
+
+# The formulas, rearranged so that no step cancels. Each `_sums` adds its term over the
+# observations; a `slope` there is a first-order weight of the chain rule, a `bend` a second-order.
+
+
+def _support(shape: _Real, scale: _Real) -> _Real:
+    return (0.0, np.inf)
+
+
+def _ranges(shape: _Real, scale: _Real) -> _Real:
+    return ((0.0, np.inf), (0.0, np.inf))
+
+
+def _logpdf(x: _Real, shape: _Real, scale: _Real) -> _Real:
+    scalar1 = shape * np.log(scale) + special.gammaln(shape)
+    return (shape - 1.0) * np.log(x) - scalar1 - 1.0 / scale * x
+
+
+def _logpdf_sums(
+    order: int,
+    dot: _Formula,
+    ones: _Real,
+    n: _Real,
+    x: _Real,
+    shape: _Real,
+    scale: _Real,
+) -> _Real:
+    total1 = dot(np.log(x), ones)
+    log_scale = np.log(scale)
+    scalar1 = n * (shape * log_scale + special.gammaln(shape))
+    scalar2 = dot(x, ones) / scale
+    value = (shape - 1.0) * total1 - scalar1 - scalar2
+    if order == 0:
+        return (value,)
+
+    d_shape = total1 - n * special.digamma(shape) - n * log_scale
+    n_shape = n * shape
+    d_scale = (scalar2 - n_shape) / scale
+    if order == 1:
+        return (value, d_shape, d_scale)
+
+    d2_shape_shape = -(n * special.zeta(2.0, shape))
+    d2_shape_scale = -(n / scale)
+    d2_scale_scale = (n_shape - 2.0 * scalar2) / scale / scale
+    return (value, d_shape, d_scale, d2_shape_shape, d2_shape_scale, d2_scale_scale)
+
+
+def _logcdf(x: _Real, shape: _Real, scale: _Real) -> _Real:
+    # G1 = GammaP(shape, x/scale)
+    minus_log_G1 = np.log1p(np.exp(-_gamma_logit(shape, np.log(x) - np.log(scale))))
+    return -minus_log_G1
+
+
+def _logsf(x: _Real, shape: _Real, scale: _Real) -> _Real:
+    # S1 = GammaQ(shape, x/scale)
+    minus_log_S1 = np.log1p(np.exp(_gamma_logit(shape, np.log(x) - np.log(scale))))
+    return -minus_log_S1
+
+
+def _logsf_sums(
+    order: int,
+    dot: _Formula,
+    ones: _Real,
+    n: _Real,
+    x: _Real,
+    shape: _Real,
+    scale: _Real,
+) -> _Real:
+    stage1 = np.log(x) - np.log(scale)
+    exp1 = np.exp(_gamma_logit(shape, stage1))
+    # S1 = GammaQ(shape, x/scale)
+    minus_log_S1 = np.log1p(exp1)
+    value = -dot(minus_log_S1, ones)
+    if order == 0:
+        return (value,)
+
+    slopes1 = _gamma_logit_slopes(shape, stage1)
+    slope1 = slopes1[0]
+    one_plus_exp1 = 1.0 + exp1
+    slope2 = exp1 / one_plus_exp1
+    d_shape = -dot(slope1, slope2)
+    slope3 = slopes1[1]
+    sum_slope3_slope2 = dot(slope3, slope2)
+    d_scale = sum_slope3_slope2 / scale
+    if order == 1:
+        return (value, d_shape, d_scale)
+
+    bend1 = slope1 / one_plus_exp1
+    d2_shape_shape = -(dot(slope1 * slope2, bend1) + dot(slopes1[2], slope2))
+    d2_shape_scale = dot(slope3 * bend1 + slopes1[3], slope2) / scale
+    total1 = dot(slope3 * slope3 / one_plus_exp1 + slopes1[4], slope2)
+    d2_scale_scale = -((total1 + sum_slope3_slope2) / scale / scale)
+    return (value, d_shape, d_scale, d2_shape_shape, d2_shape_scale, d2_scale_scale)
+
+
+def _gamma_shapes(shape: _Real, scale: _Real) -> _Real:
+    return (shape,)
+
+
+def _variate(v: _Real, shape: _Real, scale: _Real) -> _Real:
+    return scale * v
+
+
+# The helpers below are the same for every density that needs them.
 
 _Array: TypeAlias = NDArray[np.float64]
 
@@ -34,14 +266,16 @@ class _Wide(NDArrayOperatorsMixin):
     """mantissa * 2**exponent. A method named after a NumPy function stands in for it.
 
     `before` is the exponent that the number would have if none of its terms had cancelled.
+    A zero of exponent -inf is absolute: as a factor it switches off even inf and NaN.
     """
 
     def __init__(self, mantissa: _Real, exponent: _Real = 0.0, before: _Real = -np.inf) -> None:
         self.mantissa, shift = np.frexp(mantissa)
-        self.exponent = np.where(self.mantissa == 0, -1e308, np.float64(exponent) + shift)
+        plain_zero = (self.mantissa == 0) & (exponent != -np.inf)
+        self.exponent = np.where(plain_zero, -1e308, np.float64(exponent) + shift)
         self.before = np.maximum(self.exponent, before)
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> "_Wide":
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> _Wide:
         operands = [each if isinstance(each, _Wide) else _Wide(each) for each in inputs]
         if rule := getattr(_Wide, ufunc.__name__, None):
             return rule(*operands)
@@ -56,51 +290,55 @@ class _Wide(NDArrayOperatorsMixin):
         shift = np.fmin(np.fmax(self.exponent - exponent, -2200), 2200)
         return np.ldexp(self.mantissa, shift.astype(np.int32))
 
-    def unless(self, condition: _Real, other: "_Wide") -> "_Wide":
+    def unless(self, condition: _Real, other: _Wide) -> _Wide:
         mantissa = np.where(condition, other.mantissa, self.mantissa)
         return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
 
-    def trusted(self) -> "_Wide":
+    def trusted(self) -> _Wide:
         """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
-        return self.unless(self.before > np.maximum(self.exponent, 0) + 36, _Wide(np.nan))
+        noise = (self.before > np.maximum(self.exponent, 0) + 36) & np.isfinite(self.mantissa)
+        return self.unless(noise, _Wide(np.nan))
 
-    def add(self, other: "_Wide") -> "_Wide":
+    def add(self, other: _Wide) -> _Wide:
         exponent = np.maximum(self.exponent, other.exponent)
         mantissa = self.narrow(exponent) + other.narrow(exponent)
         return _Wide(mantissa, exponent, np.maximum(self.before, other.before))
 
-    def subtract(self, other: "_Wide") -> "_Wide":
+    def subtract(self, other: _Wide) -> _Wide:
         return self.add(other.negative())
 
-    def negative(self) -> "_Wide":
+    def negative(self) -> _Wide:
         return _Wide(-self.mantissa, self.exponent, self.before)
 
-    def multiply(self, other: "_Wide") -> "_Wide":
-        # A zero factor wins over inf and NaN: it switches off a branch that does not apply.
-        zero = (self.mantissa == 0) | (other.mantissa == 0)
-        mantissa = np.where(zero, 0.0, self.mantissa * other.mantissa)
-        return _Wide(mantissa, self.exponent + other.exponent)
+    def multiply(self, other: _Wide) -> _Wide:
+        off = np.minimum(self.exponent, other.exponent) == -np.inf
+        mantissa = np.where(off, 0.0, self.mantissa * other.mantissa)
+        exponent = np.maximum(self.exponent + other.exponent, -1e308)
+        return _Wide(mantissa, np.where(off, -np.inf, np.where(np.isinf(mantissa), 0, exponent)))
 
-    def divide(self, other: "_Wide") -> "_Wide":
-        mantissa = np.where(self.mantissa == 0, 0.0, self.mantissa / other.mantissa)
-        return _Wide(mantissa, np.where(np.isinf(mantissa), 0.0, self.exponent - other.exponent))
+    def divide(self, other: _Wide) -> _Wide:
+        off = self.exponent == -np.inf
+        mantissa = np.where(off, 0.0, self.mantissa / other.mantissa)
+        exponent = np.where(np.isinf(mantissa), 0, self.exponent - other.exponent)
+        return _Wide(mantissa, np.where(off, -np.inf, exponent))
 
-    def vecdot(self, other: "_Wide") -> "_Wide":
+    def vecdot(self, other: _Wide) -> _Wide:
         terms = self.multiply(other)
         exponent = terms.exponent.max(axis=-1, keepdims=True)
         return _Wide(terms.narrow(exponent).sum(axis=-1, keepdims=True), exponent)
 
-    def exp(self) -> "_Wide":
+    def exp(self) -> _Wide:
         power = self.narrow()
         far = (np.abs(power) > 700) & (np.abs(power) < 1e307)
         whole = np.where(far, np.rint(power / _LOG_2), 0.0)
-        return _Wide(np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power)), whole)
+        mantissa = np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power))
+        return _Wide(mantissa, np.where(mantissa == 0, -np.inf, whole))
 
-    def log(self) -> "_Wide":
+    def log(self) -> _Wide:
         exponent = np.where(np.abs(self.exponent) < 1000, 0.0, self.exponent)
         return _Wide(np.log(self.narrow(exponent)) + exponent * _LOG_2)
 
-    def log1p(self) -> "_Wide":
+    def log1p(self) -> _Wide:
         near = _Wide(np.log1p(self.narrow())).unless(self.exponent < -300, self)
         return near.unless(self.exponent > 300, self.log())
 
@@ -213,7 +451,7 @@ def _log_density(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
     for end, inward in zip(law.support(*parameters), (1, -1), strict=True):
         at_end = (x == end) & np.isfinite(x)
         if at_end.any():
-            step = inward * np.maximum(np.abs(np.spacing(x[at_end])), 1e-300)
+            step = inward * np.maximum(8 * np.abs(np.spacing(x[at_end])), 1e-300)
             near, far = (
                 _evaluate(law.logpdf, x[at_end] + each, *_take(parameters, at_end))
                 for each in (step, 64 * step)
@@ -293,8 +531,7 @@ def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
     result = ends[side].copy()
     index = np.flatnonzero(tail > 0)
     low, high = (end[index] for end in ends)
-    x = np.where(np.isfinite(low), low + 1 + np.abs(low), np.minimum(high - 1 - np.abs(high), 0))
-    x = np.where(np.isfinite(high - low), (low + high) / 2, np.nan_to_num(x))
+    x = _start(side, law, tail[index], at, low, high)
     last_miss = np.full(index.shape, np.inf)
     while index.size:
         parameters, target = _take(at, index), np.log(tail[index])
@@ -308,12 +545,29 @@ def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
         squeezed = (middle == low) | (middle == high)
         # Past the last double before an end, the quantile is that end.
         edge = np.where(low == ends[0][index], low, high)
-        result[index] = np.where(np.isnan(miss), np.nan, np.where(converged, stepped, edge))
+        # An end that was rounded may lie a few doubles outside the true one.
+        gap = np.minimum(x - ends[0][index], ends[1][index] - x)
+        lost = np.where(gap < 8 * np.abs(np.spacing(x)), x, np.nan)
+        result[index] = np.where(np.isnan(miss), lost, np.where(converged, stepped, edge))
         trusted = (low < stepped) & (stepped < high) & (np.abs(miss) < 0.7 * last_miss)
         x, last_miss = np.where(trusted, stepped, middle), np.where(trusted, np.abs(miss), np.inf)
         going = ~(converged | squeezed | np.isnan(miss))
         index, x, low, high, last_miss = _take((index, x, low, high, last_miss), going)
     return result
+
+
+def _start(
+    side: int, law: _Law, tail: _Array, at: Sequence[_Real], low: _Array, high: _Array
+) -> _Array:
+    """A first guess: read off a table when many quantiles of one law are wanted."""
+    x = np.where(np.isfinite(low), low + 1 + np.abs(low), np.minimum(high - 1 - np.abs(high), 0))
+    x = np.where(np.isfinite(high - low), (low + high) / 2, np.nan_to_num(x))
+    if tail.size < 500 or any(map(np.ndim, at)):
+        return x
+    depth = np.log(-np.log(tail))
+    grid = np.linspace(depth.min(), depth.max(), 100)
+    guess = np.interp(depth, grid, _solved(side, law, np.exp(-np.exp(grid)), at))
+    return np.where((low < guess) & (guess < high), guess, x)
 
 
 def _moved(x: _Array, rise: _Array, log_slope: _Array, lower: _Array, upper: _Array) -> _Array:
@@ -408,7 +662,7 @@ def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
             ordinary = ordinary and least < value < most
         if ordinary and n <= _BLOCK:
             x = x.astype(np.float64, copy=False)
-            if x[x.argmin()] > lower and x[x.argmax()] < upper:
+            if x[x.argmin()] > lower and (upper == np.inf or x[x.argmax()] < upper):
                 sums = law.logpdf_sums(order, np.ndarray.dot, _ONES[:n], float(n), x, *parameters)
                 return np.array(sums)
     except FloatingPointError:
@@ -416,7 +670,7 @@ def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
     if n <= _BLOCK:
         return _batch_sums(law, order, theta, x, None, None)
     # Once a large array has been freed, the allocator keeps the blocks' memory between passes.
-    np.empty(128 * _BLOCK)
+    np.empty(64 * _BLOCK)
     blocks = (_sample_sums(law, order, theta, x[i : i + _BLOCK]) for i in range(0, n, _BLOCK))
     with np.errstate(all="ignore"):
         return sum(blocks, np.zeros(1))
@@ -435,9 +689,10 @@ def _batch_sums(
     if theta.ndim not in (1, 2) or theta.shape[-1] != k:
         raise ValueError(f"theta must have shape ({k},) or (B, {k}), not {theta.shape}")
     data = [np.atleast_1d(1 if each is None else each) for each in (x, event, weights)]
-    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
-    if len(shape) > 2 or shape[-1] != data[0].shape[-1]:
+    lengths_agree = all(each.shape[-1] in (1, data[0].shape[-1]) for each in data)
+    if not lengths_agree or any(each.ndim > 2 for each in data):
         raise ValueError("x must have shape (n,) or (B, n), and event and weights must match it")
+    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
     count, n = (1, *shape)[-2:]
     theta = np.broadcast_to(theta, (count, k))
     allowed = np.broadcast_to(_allowed(law, list(theta.T)), count)
@@ -690,223 +945,6 @@ def _gamma_logit_slopes(s: _Real, t: _Real) -> tuple[_Array, ...]:
     return tuple(_by_side(t < np.log(s + 2), lower, upper, 5, s, t))
 
 
-def _support(shape: _Real, scale: _Real) -> _Real:
-    return (0.0, np.inf)
-
-
-def _ranges(shape: _Real, scale: _Real) -> _Real:
-    return ((0.0, np.inf), (0.0, np.inf))
-
-
-def _logpdf(x: _Real, shape: _Real, scale: _Real) -> _Real:
-    scalar1 = shape * np.log(scale) + special.gammaln(shape)
-    return (shape - 1.0) * np.log(x) - scalar1 - 1.0 / scale * x
-
-
-def _logcdf(x: _Real, shape: _Real, scale: _Real) -> _Real:
-    return -np.log1p(np.exp(-_gamma_logit(shape, np.log(x) - np.log(scale))))
-
-
-def _logsf(x: _Real, shape: _Real, scale: _Real) -> _Real:
-    return -np.log1p(np.exp(_gamma_logit(shape, np.log(x) - np.log(scale))))
-
-
-def _logpdf_sums(
-    order: int,
-    dot: _Formula,
-    ones: _Real,
-    n: _Real,
-    x: _Real,
-    shape: _Real,
-    scale: _Real,
-) -> _Real:
-    total1 = dot(np.log(x), ones)
-    log_scale = np.log(scale)
-    scalar1 = n * (shape * log_scale + special.gammaln(shape))
-    scalar2 = dot(x, ones) / scale
-    value = (shape - 1.0) * total1 - scalar1 - scalar2
-    if order == 0:
-        return (value,)
-
-    d_shape = total1 - n * special.digamma(shape) - n * log_scale
-    n_shape = n * shape
-    d_scale = (scalar2 - n_shape) / scale
-    if order == 1:
-        return (value, d_shape, d_scale)
-
-    d2_shape_shape = -(n * special.zeta(2.0, shape))
-    d2_shape_scale = -(n / scale)
-    d2_scale_scale = (n_shape - 2.0 * scalar2) / scale / scale
-    return (value, d_shape, d_scale, d2_shape_shape, d2_shape_scale, d2_scale_scale)
-
-
-def _logsf_sums(
-    order: int,
-    dot: _Formula,
-    ones: _Real,
-    n: _Real,
-    x: _Real,
-    shape: _Real,
-    scale: _Real,
-) -> _Real:
-    stage1 = np.log(x) - np.log(scale)
-    exp_1 = np.exp(_gamma_logit(shape, stage1))
-    value = -dot(np.log1p(exp_1), ones)
-    if order == 0:
-        return (value,)
-
-    slopes1 = _gamma_logit_slopes(shape, stage1)
-    slope1 = slopes1[0]
-    one_plus_exp_1 = 1.0 + exp_1
-    slope2 = exp_1 / one_plus_exp_1
-    d_shape = -dot(slope1, slope2)
-    slope3 = slopes1[1]
-    sum_slope3_slope2 = dot(slope3, slope2)
-    d_scale = sum_slope3_slope2 / scale
-    if order == 1:
-        return (value, d_shape, d_scale)
-
-    bend1 = slope1 / one_plus_exp_1
-    d2_shape_shape = -(dot(slope1 * slope2, bend1) + dot(slopes1[2], slope2))
-    d2_shape_scale = dot(slope3 * bend1 + slopes1[3], slope2) / scale
-    total1 = dot(slope3 * slope3 / one_plus_exp_1 + slopes1[4], slope2)
-    d2_scale_scale = -((total1 + sum_slope3_slope2) / scale / scale)
-    return (value, d_shape, d_scale, d2_shape_shape, d2_shape_scale, d2_scale_scale)
-
-
-def _gamma_shapes(shape: _Real, scale: _Real) -> _Real:
-    return (shape,)
-
-
-def _variate(v: _Real, shape: _Real, scale: _Real) -> _Real:
-    return scale * v
-
-
-NAME = "gamma"
-PARAMETERS = ("shape", "scale")
-LABELS = ("shape", "scale")
-RANGES = ((0.0, np.inf), (0.0, np.inf))
-CLOSED = ((False, False), (False, False))
-INTEGER = (False, False)
-
 _LAW = _Law(_ranges, CLOSED, INTEGER, _support, _logpdf, _logcdf, _logsf, _logpdf_sums, _logsf_sums)
 _LOWER = partial(_solved, 0)
 _UPPER = partial(_solved, 1)
-
-
-def logpdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """The log of the density."""
-    return _broadcast(_log_density, _LAW, x, shape, scale)
-
-
-def pdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """The density."""
-    logarithm = _broadcast(_log_density, _LAW, x, shape, scale)
-    return _exp(logarithm)
-
-
-def logcdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """log P(X <= x), finite even where the probability underflows."""
-    return _broadcast(_log_below, _LAW, x, shape, scale)
-
-
-def cdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """P(X <= x)."""
-    logarithm = _broadcast(_log_below, _LAW, x, shape, scale)
-    return _exp(logarithm)
-
-
-def logsf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """log P(X > x), finite even where the probability underflows."""
-    return _broadcast(_log_above, _LAW, x, shape, scale)
-
-
-def sf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """P(X > x)."""
-    logarithm = _broadcast(_log_above, _LAW, x, shape, scale)
-    return _exp(logarithm)
-
-
-def hazard(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """The density over P(X > x)."""
-    logarithm = _broadcast(_log_hazard, _LAW, x, shape, scale)
-    return _exp(logarithm)
-
-
-def cumhazard(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """The cumulative hazard, -log P(X > x)."""
-    logarithm = _broadcast(_log_above, _LAW, x, shape, scale)
-    return 0.0 - logarithm
-
-
-def ppf(q: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """The x at which P(X <= x) is the given probability."""
-    return _quantiles(_LAW, _LOWER, _UPPER, q, shape, scale)
-
-
-def isf(q: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """The x at which P(X > x) is the given probability."""
-    return _quantiles(_LAW, _UPPER, _LOWER, q, shape, scale)
-
-
-def rvs(shape: ArrayLike, scale: ArrayLike, size: _Size = None, rng: _Seed = None) -> _Array:
-    """Random variates. `rng` is a NumPy generator or a seed."""
-    return _from_gammas(_LAW, _gamma_shapes, _variate, size, rng, shape, scale)
-
-
-def support(shape: ArrayLike, scale: ArrayLike) -> tuple[_Real, _Real]:
-    """The lower and the upper end of the support."""
-    return _ends(_support, shape, scale)
-
-
-def ranges(shape: ArrayLike, scale: ArrayLike) -> tuple[tuple[_Real, _Real], ...]:
-    """The ends of each parameter's range, which may depend on the parameters before it."""
-    return _ends(_ranges, shape, scale)
-
-
-def loglik_score_hessian(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> tuple[_Real, _Array, _Array]:
-    """The log-likelihood, its gradient and its Hessian, in one pass over the data.
-
-    `theta` has shape (k,), or (B, k) for B results at once; `x` has shape (n,) or (B, n).
-    `event` is 1 for an observed failure and 0 for a right-censored time.
-    """
-    return _likelihood(_LAW, 2, theta, x, event, weights)
-
-
-def loglik(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Real:
-    """The log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 0, theta, x, event, weights)[0]
-
-
-def score(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Array:
-    """The gradient of the log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 1, theta, x, event, weights)[1]
-
-
-def hessian(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Array:
-    """The second derivatives of the log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 2, theta, x, event, weights)[2]

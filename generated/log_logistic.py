@@ -10,6 +10,8 @@ Its functions, variates and likelihood, accurate in both tails. Outside the supp
 takes its limit value. A parameter out of range gives NaN.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import Any, NamedTuple, TypeAlias
@@ -17,6 +19,259 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import ArrayLike, NDArray
+
+NAME = "log_logistic"
+PARAMETERS = ("shape", "scale")
+LABELS = ("shape", "scale")
+RANGES = ((0.0, np.inf), (0.0, np.inf))
+CLOSED = ((False, False), (False, False))
+INTEGER = (False, False)
+
+
+def logpdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """The log of the density."""
+    return _broadcast(_log_density, _LAW, x, shape, scale)
+
+
+def pdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """The density."""
+    logarithm = _broadcast(_log_density, _LAW, x, shape, scale)
+    return _exp(logarithm)
+
+
+def logcdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """log P(X <= x), finite even where the probability underflows."""
+    return _broadcast(_log_below, _LAW, x, shape, scale)
+
+
+def cdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """P(X <= x)."""
+    logarithm = _broadcast(_log_below, _LAW, x, shape, scale)
+    return _exp(logarithm)
+
+
+def logsf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """log P(X > x), finite even where the probability underflows."""
+    return _broadcast(_log_above, _LAW, x, shape, scale)
+
+
+def sf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """P(X > x)."""
+    logarithm = _broadcast(_log_above, _LAW, x, shape, scale)
+    return _exp(logarithm)
+
+
+def hazard(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """The density over P(X > x)."""
+    logarithm = _broadcast(_log_hazard, _LAW, x, shape, scale)
+    return _exp(logarithm)
+
+
+def cumhazard(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """The cumulative hazard, -log P(X > x)."""
+    logarithm = _broadcast(_log_above, _LAW, x, shape, scale)
+    return 0.0 - logarithm
+
+
+def ppf(q: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """The x at which P(X <= x) is the given probability."""
+    return _quantiles(_LAW, _LOWER, _UPPER, q, shape, scale)
+
+
+def isf(q: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
+    """The x at which P(X > x) is the given probability."""
+    return _quantiles(_LAW, _UPPER, _LOWER, q, shape, scale)
+
+
+def rvs(shape: ArrayLike, scale: ArrayLike, size: _Size = None, rng: _Seed = None) -> _Array:
+    """Random variates. `rng` is a NumPy generator or a seed."""
+    return _by_inversion(_LAW, _LOWER, _UPPER, size, rng, shape, scale)
+
+
+def support(shape: ArrayLike, scale: ArrayLike) -> tuple[_Real, _Real]:
+    """The lower and the upper end of the support."""
+    return _ends(_support, shape, scale)
+
+
+def ranges(shape: ArrayLike, scale: ArrayLike) -> tuple[tuple[_Real, _Real], ...]:
+    """The ends of each parameter's range, which may depend on the parameters before it."""
+    return _ends(_ranges, shape, scale)
+
+
+def loglik_score_hessian(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> tuple[_Real, _Array, _Array]:
+    """The log-likelihood, its gradient and its Hessian, in one pass over the data.
+
+    `theta` has shape (k,), or (B, k) for B results at once; `x` has shape (n,) or (B, n).
+    `event` is 1 for an observed failure and 0 for a right-censored time.
+    """
+    return _likelihood(_LAW, 2, theta, x, event, weights)
+
+
+def loglik(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Real:
+    """The log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 0, theta, x, event, weights)[0]
+
+
+def score(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Array:
+    """The gradient of the log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 1, theta, x, event, weights)[1]
+
+
+def hessian(
+    theta: ArrayLike,
+    x: ArrayLike,
+    *,
+    event: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> _Array:
+    """The second derivatives of the log-likelihood; see `loglik_score_hessian`."""
+    return _likelihood(_LAW, 2, theta, x, event, weights)[2]
+
+
+# The formulas, rearranged so that no step cancels. Each `_sums` adds its term over the
+# observations; a `slope` there is a first-order weight of the chain rule, a `bend` a second-order.
+
+
+def _support(shape: _Real, scale: _Real) -> _Real:
+    return (0.0, np.inf)
+
+
+def _ranges(shape: _Real, scale: _Real) -> _Real:
+    return ((0.0, np.inf), (0.0, np.inf))
+
+
+def _logpdf(x: _Real, shape: _Real, scale: _Real) -> _Real:
+    log_scale = np.log(scale)
+    log_x = np.log(x)
+    # z1 = (x/scale)^shape
+    z1 = np.exp(shape * (log_x - log_scale))
+    stage1 = np.log(shape) - shape * log_scale + (shape - 1.0) * log_x
+    return stage1 - 2.0 * np.log(1.0 + z1)
+
+
+def _logpdf_sums(
+    order: int,
+    dot: _Formula,
+    ones: _Real,
+    n: _Real,
+    x: _Real,
+    shape: _Real,
+    scale: _Real,
+) -> _Real:
+    log_scale = np.log(scale)
+    log_x = np.log(x)
+    sum_log_x = dot(log_x, ones)
+    log_x_minus_log_scale = log_x - log_scale
+    stage1 = shape * log_x_minus_log_scale
+    # z1 = (x/scale)^shape
+    z1 = np.exp(stage1)
+    one_plus_z1 = 1.0 + z1
+    scalar1 = (np.log(shape) - shape * log_scale) * n + (shape - 1.0) * sum_log_x
+    value = scalar1 - 2.0 * dot(np.log(one_plus_z1), ones)
+    if order == 0:
+        return (value,)
+
+    n_over_shape = n / shape
+    inverse_one_plus_z1 = 1.0 / one_plus_z1
+    z1_inverse_one_plus_z1 = z1 * inverse_one_plus_z1
+    scalar2 = 2.0 * dot(log_x_minus_log_scale, z1_inverse_one_plus_z1)
+    d_shape = sum_log_x + n_over_shape - scalar2 - log_scale * n
+    scalar3 = 2.0 * dot(z1, inverse_one_plus_z1) - n
+    shape_over_scale = shape / scale
+    d_scale = scalar3 * shape_over_scale
+    if order == 1:
+        return (value, d_shape, d_scale)
+
+    bend1 = z1_inverse_one_plus_z1 - 1.0
+    bend2 = log_x_minus_log_scale * log_x_minus_log_scale * bend1
+    d2_shape_shape = 2.0 * dot(bend2, z1_inverse_one_plus_z1) - n_over_shape / shape
+    scalar4 = (2.0 * dot(bend1 * stage1 - 1.0, z1_inverse_one_plus_z1) + n) / scale
+    d2_shape_scale = -scalar4
+    scalar5 = 2.0 * shape * dot(bend1, z1_inverse_one_plus_z1) - scalar3
+    d2_scale_scale = scalar5 * shape_over_scale / scale
+    return (value, d_shape, d_scale, d2_shape_shape, d2_shape_scale, d2_scale_scale)
+
+
+def _logcdf(x: _Real, shape: _Real, scale: _Real) -> _Real:
+    # z1 = (x/scale)^shape
+    z1 = np.exp(shape * (np.log(x) - np.log(scale)))
+    # G1 = 1 - 1/(z1 + 1)
+    minus_log_G1 = np.log1p(1.0 / z1)
+    return -minus_log_G1
+
+
+def _logsf(x: _Real, shape: _Real, scale: _Real) -> _Real:
+    # z1 = (x/scale)^shape
+    z1 = np.exp(shape * (np.log(x) - np.log(scale)))
+    return -np.log1p(z1)
+
+
+def _logsf_sums(
+    order: int,
+    dot: _Formula,
+    ones: _Real,
+    n: _Real,
+    x: _Real,
+    shape: _Real,
+    scale: _Real,
+) -> _Real:
+    stage1 = np.log(x) - np.log(scale)
+    shape_stage1 = shape * stage1
+    # z1 = (x/scale)^shape
+    z1 = np.exp(shape_stage1)
+    value = -dot(np.log1p(z1), ones)
+    if order == 0:
+        return (value,)
+
+    slope1 = 1.0 / (1.0 + z1)
+    z1_slope1 = z1 * slope1
+    d_shape = -dot(stage1, z1_slope1)
+    sum_z1_slope1 = dot(z1, slope1)
+    shape_over_scale = shape / scale
+    d_scale = sum_z1_slope1 * shape_over_scale
+    if order == 1:
+        return (value, d_shape, d_scale)
+
+    d2_shape_shape = -dot(stage1 * stage1 * slope1, z1_slope1)
+    d2_shape_scale = dot(slope1 * shape_stage1 + 1.0, z1_slope1) / scale
+    scalar1 = (shape * dot(slope1, z1_slope1) + sum_z1_slope1) * shape_over_scale
+    d2_scale_scale = -(scalar1 / scale)
+    return (value, d_shape, d_scale, d2_shape_shape, d2_shape_scale, d2_scale_scale)
+
+
+def _lower_quantile(v: _Real, shape: _Real, scale: _Real) -> _Real:
+    # G1 = -1 + 1/(1 - v)
+    minus_log_G1 = np.log1p(-((2.0 * v - 1.0) / v))
+    # z1 = G1^(1/shape)
+    z1 = np.exp(-(1.0 / shape) * minus_log_G1)
+    return scale * z1
+
+
+def _upper_quantile(v: _Real, shape: _Real, scale: _Real) -> _Real:
+    # z1 = (-1 + 1/v)^(1/shape)
+    z1 = np.exp(1.0 / shape * np.log1p(-(2.0 - 1.0 / v)))
+    return scale * z1
+
+
+# The helpers below are the same for every density that needs them.
 
 _Array: TypeAlias = NDArray[np.float64]
 
@@ -32,14 +287,16 @@ class _Wide(NDArrayOperatorsMixin):
     """mantissa * 2**exponent. A method named after a NumPy function stands in for it.
 
     `before` is the exponent that the number would have if none of its terms had cancelled.
+    A zero of exponent -inf is absolute: as a factor it switches off even inf and NaN.
     """
 
     def __init__(self, mantissa: _Real, exponent: _Real = 0.0, before: _Real = -np.inf) -> None:
         self.mantissa, shift = np.frexp(mantissa)
-        self.exponent = np.where(self.mantissa == 0, -1e308, np.float64(exponent) + shift)
+        plain_zero = (self.mantissa == 0) & (exponent != -np.inf)
+        self.exponent = np.where(plain_zero, -1e308, np.float64(exponent) + shift)
         self.before = np.maximum(self.exponent, before)
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> "_Wide":
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> _Wide:
         operands = [each if isinstance(each, _Wide) else _Wide(each) for each in inputs]
         if rule := getattr(_Wide, ufunc.__name__, None):
             return rule(*operands)
@@ -54,51 +311,55 @@ class _Wide(NDArrayOperatorsMixin):
         shift = np.fmin(np.fmax(self.exponent - exponent, -2200), 2200)
         return np.ldexp(self.mantissa, shift.astype(np.int32))
 
-    def unless(self, condition: _Real, other: "_Wide") -> "_Wide":
+    def unless(self, condition: _Real, other: _Wide) -> _Wide:
         mantissa = np.where(condition, other.mantissa, self.mantissa)
         return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
 
-    def trusted(self) -> "_Wide":
+    def trusted(self) -> _Wide:
         """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
-        return self.unless(self.before > np.maximum(self.exponent, 0) + 36, _Wide(np.nan))
+        noise = (self.before > np.maximum(self.exponent, 0) + 36) & np.isfinite(self.mantissa)
+        return self.unless(noise, _Wide(np.nan))
 
-    def add(self, other: "_Wide") -> "_Wide":
+    def add(self, other: _Wide) -> _Wide:
         exponent = np.maximum(self.exponent, other.exponent)
         mantissa = self.narrow(exponent) + other.narrow(exponent)
         return _Wide(mantissa, exponent, np.maximum(self.before, other.before))
 
-    def subtract(self, other: "_Wide") -> "_Wide":
+    def subtract(self, other: _Wide) -> _Wide:
         return self.add(other.negative())
 
-    def negative(self) -> "_Wide":
+    def negative(self) -> _Wide:
         return _Wide(-self.mantissa, self.exponent, self.before)
 
-    def multiply(self, other: "_Wide") -> "_Wide":
-        # A zero factor wins over inf and NaN: it switches off a branch that does not apply.
-        zero = (self.mantissa == 0) | (other.mantissa == 0)
-        mantissa = np.where(zero, 0.0, self.mantissa * other.mantissa)
-        return _Wide(mantissa, self.exponent + other.exponent)
+    def multiply(self, other: _Wide) -> _Wide:
+        off = np.minimum(self.exponent, other.exponent) == -np.inf
+        mantissa = np.where(off, 0.0, self.mantissa * other.mantissa)
+        exponent = np.maximum(self.exponent + other.exponent, -1e308)
+        return _Wide(mantissa, np.where(off, -np.inf, np.where(np.isinf(mantissa), 0, exponent)))
 
-    def divide(self, other: "_Wide") -> "_Wide":
-        mantissa = np.where(self.mantissa == 0, 0.0, self.mantissa / other.mantissa)
-        return _Wide(mantissa, np.where(np.isinf(mantissa), 0.0, self.exponent - other.exponent))
+    def divide(self, other: _Wide) -> _Wide:
+        off = self.exponent == -np.inf
+        mantissa = np.where(off, 0.0, self.mantissa / other.mantissa)
+        exponent = np.where(np.isinf(mantissa), 0, self.exponent - other.exponent)
+        return _Wide(mantissa, np.where(off, -np.inf, exponent))
 
-    def vecdot(self, other: "_Wide") -> "_Wide":
+    def vecdot(self, other: _Wide) -> _Wide:
         terms = self.multiply(other)
         exponent = terms.exponent.max(axis=-1, keepdims=True)
         return _Wide(terms.narrow(exponent).sum(axis=-1, keepdims=True), exponent)
 
-    def exp(self) -> "_Wide":
+    def exp(self) -> _Wide:
         power = self.narrow()
         far = (np.abs(power) > 700) & (np.abs(power) < 1e307)
         whole = np.where(far, np.rint(power / _LOG_2), 0.0)
-        return _Wide(np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power)), whole)
+        mantissa = np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power))
+        return _Wide(mantissa, np.where(mantissa == 0, -np.inf, whole))
 
-    def log(self) -> "_Wide":
+    def log(self) -> _Wide:
         exponent = np.where(np.abs(self.exponent) < 1000, 0.0, self.exponent)
         return _Wide(np.log(self.narrow(exponent)) + exponent * _LOG_2)
 
-    def log1p(self) -> "_Wide":
+    def log1p(self) -> _Wide:
         near = _Wide(np.log1p(self.narrow())).unless(self.exponent < -300, self)
         return near.unless(self.exponent > 300, self.log())
 
@@ -197,7 +458,7 @@ def _log_density(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
     for end, inward in zip(law.support(*parameters), (1, -1), strict=True):
         at_end = (x == end) & np.isfinite(x)
         if at_end.any():
-            step = inward * np.maximum(np.abs(np.spacing(x[at_end])), 1e-300)
+            step = inward * np.maximum(8 * np.abs(np.spacing(x[at_end])), 1e-300)
             near, far = (
                 _evaluate(law.logpdf, x[at_end] + each, *_take(parameters, at_end))
                 for each in (step, 64 * step)
@@ -330,7 +591,7 @@ def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
             ordinary = ordinary and least < value < most
         if ordinary and n <= _BLOCK:
             x = x.astype(np.float64, copy=False)
-            if x[x.argmin()] > lower and x[x.argmax()] < upper:
+            if x[x.argmin()] > lower and (upper == np.inf or x[x.argmax()] < upper):
                 sums = law.logpdf_sums(order, np.ndarray.dot, _ONES[:n], float(n), x, *parameters)
                 return np.array(sums)
     except FloatingPointError:
@@ -338,7 +599,7 @@ def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
     if n <= _BLOCK:
         return _batch_sums(law, order, theta, x, None, None)
     # Once a large array has been freed, the allocator keeps the blocks' memory between passes.
-    np.empty(128 * _BLOCK)
+    np.empty(64 * _BLOCK)
     blocks = (_sample_sums(law, order, theta, x[i : i + _BLOCK]) for i in range(0, n, _BLOCK))
     with np.errstate(all="ignore"):
         return sum(blocks, np.zeros(1))
@@ -357,9 +618,10 @@ def _batch_sums(
     if theta.ndim not in (1, 2) or theta.shape[-1] != k:
         raise ValueError(f"theta must have shape ({k},) or (B, {k}), not {theta.shape}")
     data = [np.atleast_1d(1 if each is None else each) for each in (x, event, weights)]
-    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
-    if len(shape) > 2 or shape[-1] != data[0].shape[-1]:
+    lengths_agree = all(each.shape[-1] in (1, data[0].shape[-1]) for each in data)
+    if not lengths_agree or any(each.ndim > 2 for each in data):
         raise ValueError("x must have shape (n,) or (B, n), and event and weights must match it")
+    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
     count, n = (1, *shape)[-2:]
     theta = np.broadcast_to(theta, (count, k))
     allowed = np.broadcast_to(_allowed(law, list(theta.T)), count)
@@ -469,253 +731,6 @@ def _sums_by_halves(
     return halves[0] + halves[1]
 
 
-def _support(shape: _Real, scale: _Real) -> _Real:
-    return (0.0, np.inf)
-
-
-def _ranges(shape: _Real, scale: _Real) -> _Real:
-    return ((0.0, np.inf), (0.0, np.inf))
-
-
-def _logpdf(x: _Real, shape: _Real, scale: _Real) -> _Real:
-    log_scale = np.log(scale)
-    log_x = np.log(x)
-    # (x/scale)^shape
-    exp_1 = np.exp(shape * (log_x - log_scale))
-    stage1 = np.log(shape) - shape * log_scale + (shape - 1.0) * log_x
-    return stage1 - 2.0 * np.log(1.0 + exp_1)
-
-
-def _logcdf(x: _Real, shape: _Real, scale: _Real) -> _Real:
-    # (x/scale)^shape
-    exp_1 = np.exp(shape * (np.log(x) - np.log(scale)))
-    # -log(1 - 1/((x/scale)^shape + 1))
-    log1p_1 = np.log1p(1.0 / exp_1)
-    return -log1p_1
-
-
-def _logsf(x: _Real, shape: _Real, scale: _Real) -> _Real:
-    # (x/scale)^shape
-    exp_1 = np.exp(shape * (np.log(x) - np.log(scale)))
-    return -np.log1p(exp_1)
-
-
-def _logpdf_sums(
-    order: int,
-    dot: _Formula,
-    ones: _Real,
-    n: _Real,
-    x: _Real,
-    shape: _Real,
-    scale: _Real,
-) -> _Real:
-    log_scale = np.log(scale)
-    log_x = np.log(x)
-    sum_log_x = dot(log_x, ones)
-    log_x_minus_log_scale = log_x - log_scale
-    stage1 = shape * log_x_minus_log_scale
-    # (x/scale)^shape
-    exp_stage1 = np.exp(stage1)
-    one_plus_exp_stage1 = 1.0 + exp_stage1
-    scalar1 = (np.log(shape) - shape * log_scale) * n + (shape - 1.0) * sum_log_x
-    value = scalar1 - 2.0 * dot(np.log(one_plus_exp_stage1), ones)
-    if order == 0:
-        return (value,)
-
-    n_over_shape = n / shape
-    slope1 = exp_stage1 / one_plus_exp_stage1
-    scalar2 = sum_log_x + n_over_shape - 2.0 * dot(log_x_minus_log_scale, slope1)
-    d_shape = scalar2 - log_scale * n
-    scalar3 = 2.0 * dot(1.0 / one_plus_exp_stage1, exp_stage1) - n
-    shape_over_scale = shape / scale
-    d_scale = scalar3 * shape_over_scale
-    if order == 1:
-        return (value, d_shape, d_scale)
-
-    slope1_minus_one = slope1 - 1.0
-    bend1 = log_x_minus_log_scale * log_x_minus_log_scale * slope1_minus_one
-    d2_shape_shape = 2.0 * dot(bend1, slope1) - n_over_shape / shape
-    d2_shape_scale = -((2.0 * dot(slope1_minus_one * stage1 - 1.0, slope1) + n) / scale)
-    scalar4 = 2.0 * shape * dot(slope1_minus_one, slope1) - scalar3
-    d2_scale_scale = scalar4 * shape_over_scale / scale
-    return (value, d_shape, d_scale, d2_shape_shape, d2_shape_scale, d2_scale_scale)
-
-
-def _logsf_sums(
-    order: int,
-    dot: _Formula,
-    ones: _Real,
-    n: _Real,
-    x: _Real,
-    shape: _Real,
-    scale: _Real,
-) -> _Real:
-    stage1 = np.log(x) - np.log(scale)
-    shape_stage1 = shape * stage1
-    # (x/scale)^shape
-    exp_shape_stage1 = np.exp(shape_stage1)
-    value = -dot(np.log1p(exp_shape_stage1), ones)
-    if order == 0:
-        return (value,)
-
-    slope1 = 1.0 + exp_shape_stage1
-    slope2 = exp_shape_stage1 / slope1
-    d_shape = -dot(stage1, slope2)
-    inverse_slope1 = 1.0 / slope1
-    total1 = dot(inverse_slope1, exp_shape_stage1)
-    shape_over_scale = shape / scale
-    d_scale = total1 * shape_over_scale
-    if order == 1:
-        return (value, d_shape, d_scale)
-
-    d2_shape_shape = -dot(stage1 / slope1 * stage1, slope2)
-    d2_shape_scale = dot(shape_stage1 / slope1 + 1.0, slope2) / scale
-    scalar1 = (shape * dot(inverse_slope1, slope2) + total1) * shape_over_scale
-    d2_scale_scale = -(scalar1 / scale)
-    return (value, d_shape, d_scale, d2_shape_shape, d2_shape_scale, d2_scale_scale)
-
-
-def _lower_quantile(v: _Real, shape: _Real, scale: _Real) -> _Real:
-    # -log(-1 + 1/(1 - _v))
-    log1p_1 = np.log1p(-((2.0 * v - 1.0) / v))
-    # (-1 + 1/(1 - _v))^(1/shape)
-    exp_1 = np.exp(-(1.0 / shape) * log1p_1)
-    return scale * exp_1
-
-
-def _upper_quantile(v: _Real, shape: _Real, scale: _Real) -> _Real:
-    # log(-1 + 1/_v)
-    log1p_1 = np.log1p(-(2.0 - 1.0 / v))
-    # (-1 + 1/_v)^(1/shape)
-    exp_1 = np.exp(1.0 / shape * log1p_1)
-    return scale * exp_1
-
-
-NAME = "log_logistic"
-PARAMETERS = ("shape", "scale")
-LABELS = ("shape", "scale")
-RANGES = ((0.0, np.inf), (0.0, np.inf))
-CLOSED = ((False, False), (False, False))
-INTEGER = (False, False)
-
 _LAW = _Law(_ranges, CLOSED, INTEGER, _support, _logpdf, _logcdf, _logsf, _logpdf_sums, _logsf_sums)
 _LOWER = partial(_closed, _lower_quantile, 0)
 _UPPER = partial(_closed, _upper_quantile, 1)
-
-
-def logpdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """The log of the density."""
-    return _broadcast(_log_density, _LAW, x, shape, scale)
-
-
-def pdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """The density."""
-    logarithm = _broadcast(_log_density, _LAW, x, shape, scale)
-    return _exp(logarithm)
-
-
-def logcdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """log P(X <= x), finite even where the probability underflows."""
-    return _broadcast(_log_below, _LAW, x, shape, scale)
-
-
-def cdf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """P(X <= x)."""
-    logarithm = _broadcast(_log_below, _LAW, x, shape, scale)
-    return _exp(logarithm)
-
-
-def logsf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """log P(X > x), finite even where the probability underflows."""
-    return _broadcast(_log_above, _LAW, x, shape, scale)
-
-
-def sf(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """P(X > x)."""
-    logarithm = _broadcast(_log_above, _LAW, x, shape, scale)
-    return _exp(logarithm)
-
-
-def hazard(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """The density over P(X > x)."""
-    logarithm = _broadcast(_log_hazard, _LAW, x, shape, scale)
-    return _exp(logarithm)
-
-
-def cumhazard(x: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """The cumulative hazard, -log P(X > x)."""
-    logarithm = _broadcast(_log_above, _LAW, x, shape, scale)
-    return 0.0 - logarithm
-
-
-def ppf(q: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """The x at which P(X <= x) is the given probability."""
-    return _quantiles(_LAW, _LOWER, _UPPER, q, shape, scale)
-
-
-def isf(q: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> _Array:
-    """The x at which P(X > x) is the given probability."""
-    return _quantiles(_LAW, _UPPER, _LOWER, q, shape, scale)
-
-
-def rvs(shape: ArrayLike, scale: ArrayLike, size: _Size = None, rng: _Seed = None) -> _Array:
-    """Random variates. `rng` is a NumPy generator or a seed."""
-    return _by_inversion(_LAW, _LOWER, _UPPER, size, rng, shape, scale)
-
-
-def support(shape: ArrayLike, scale: ArrayLike) -> tuple[_Real, _Real]:
-    """The lower and the upper end of the support."""
-    return _ends(_support, shape, scale)
-
-
-def ranges(shape: ArrayLike, scale: ArrayLike) -> tuple[tuple[_Real, _Real], ...]:
-    """The ends of each parameter's range, which may depend on the parameters before it."""
-    return _ends(_ranges, shape, scale)
-
-
-def loglik_score_hessian(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> tuple[_Real, _Array, _Array]:
-    """The log-likelihood, its gradient and its Hessian, in one pass over the data.
-
-    `theta` has shape (k,), or (B, k) for B results at once; `x` has shape (n,) or (B, n).
-    `event` is 1 for an observed failure and 0 for a right-censored time.
-    """
-    return _likelihood(_LAW, 2, theta, x, event, weights)
-
-
-def loglik(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Real:
-    """The log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 0, theta, x, event, weights)[0]
-
-
-def score(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Array:
-    """The gradient of the log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 1, theta, x, event, weights)[1]
-
-
-def hessian(
-    theta: ArrayLike,
-    x: ArrayLike,
-    *,
-    event: ArrayLike | None = None,
-    weights: ArrayLike | None = None,
-) -> _Array:
-    """The second derivatives of the log-likelihood; see `loglik_score_hessian`."""
-    return _likelihood(_LAW, 2, theta, x, event, weights)[2]

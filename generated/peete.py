@@ -12,6 +12,8 @@ Its functions, variates and likelihood, accurate in both tails. Outside the supp
 takes its limit value. A parameter out of range gives NaN.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import Any, NamedTuple, TypeAlias
@@ -20,725 +22,12 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import ArrayLike, NDArray
 
-_Array: TypeAlias = NDArray[np.float64]
-
-# A float, an array or a _Wide: the formulas run on any of them.
-_Real: TypeAlias = Any
-
-_Formula: TypeAlias = Callable[..., _Real]
-
-_LOG_2 = 0.6931471805599453
-
-
-class _Wide(NDArrayOperatorsMixin):
-    """mantissa * 2**exponent. A method named after a NumPy function stands in for it.
-
-    `before` is the exponent that the number would have if none of its terms had cancelled.
-    """
-
-    def __init__(self, mantissa: _Real, exponent: _Real = 0.0, before: _Real = -np.inf) -> None:
-        self.mantissa, shift = np.frexp(mantissa)
-        self.exponent = np.where(self.mantissa == 0, -1e308, np.float64(exponent) + shift)
-        self.before = np.maximum(self.exponent, before)
-
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> "_Wide":
-        operands = [each if isinstance(each, _Wide) else _Wide(each) for each in inputs]
-        if rule := getattr(_Wide, ufunc.__name__, None):
-            return rule(*operands)
-        result = _Wide(ufunc(*map(_narrow, operands)))
-        if len(operands) == 1 and ufunc(0.0) == 0:  # linear near zero, as sin is
-            tiny = operands[0].exponent < -300
-            return result.unless(tiny, operands[0] * (ufunc(1e-100) / 1e-100))
-        return result
-
-    def narrow(self, exponent: _Real = 0.0) -> _Array:
-        """self / 2**exponent as an ordinary floating-point number."""
-        shift = np.fmin(np.fmax(self.exponent - exponent, -2200), 2200)
-        return np.ldexp(self.mantissa, shift.astype(np.int32))
-
-    def unless(self, condition: _Real, other: "_Wide") -> "_Wide":
-        mantissa = np.where(condition, other.mantissa, self.mantissa)
-        return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
-
-    def trusted(self) -> "_Wide":
-        """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
-        return self.unless(self.before > np.maximum(self.exponent, 0) + 36, _Wide(np.nan))
-
-    def add(self, other: "_Wide") -> "_Wide":
-        exponent = np.maximum(self.exponent, other.exponent)
-        mantissa = self.narrow(exponent) + other.narrow(exponent)
-        return _Wide(mantissa, exponent, np.maximum(self.before, other.before))
-
-    def subtract(self, other: "_Wide") -> "_Wide":
-        return self.add(other.negative())
-
-    def negative(self) -> "_Wide":
-        return _Wide(-self.mantissa, self.exponent, self.before)
-
-    def multiply(self, other: "_Wide") -> "_Wide":
-        # A zero factor wins over inf and NaN: it switches off a branch that does not apply.
-        zero = (self.mantissa == 0) | (other.mantissa == 0)
-        mantissa = np.where(zero, 0.0, self.mantissa * other.mantissa)
-        return _Wide(mantissa, self.exponent + other.exponent)
-
-    def divide(self, other: "_Wide") -> "_Wide":
-        mantissa = np.where(self.mantissa == 0, 0.0, self.mantissa / other.mantissa)
-        return _Wide(mantissa, np.where(np.isinf(mantissa), 0.0, self.exponent - other.exponent))
-
-    def vecdot(self, other: "_Wide") -> "_Wide":
-        terms = self.multiply(other)
-        exponent = terms.exponent.max(axis=-1, keepdims=True)
-        return _Wide(terms.narrow(exponent).sum(axis=-1, keepdims=True), exponent)
-
-    def exp(self) -> "_Wide":
-        power = self.narrow()
-        far = (np.abs(power) > 700) & (np.abs(power) < 1e307)
-        whole = np.where(far, np.rint(power / _LOG_2), 0.0)
-        return _Wide(np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power)), whole)
-
-    def log(self) -> "_Wide":
-        exponent = np.where(np.abs(self.exponent) < 1000, 0.0, self.exponent)
-        return _Wide(np.log(self.narrow(exponent)) + exponent * _LOG_2)
-
-    def expm1(self) -> "_Wide":
-        near = _Wide(np.expm1(self.narrow())).unless(self.exponent < -300, self)
-        return near.unless(self.narrow() > 700, self.exp())
-
-    def log1p(self) -> "_Wide":
-        near = _Wide(np.log1p(self.narrow())).unless(self.exponent < -300, self)
-        return near.unless(self.exponent > 300, self.log())
-
-
-def _narrow(value: _Real) -> _Real:
-    if isinstance(value, tuple):
-        return tuple(_narrow(each) for each in value)
-    return value.narrow().astype(np.float64) if isinstance(value, _Wide) else value
-
-
-def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
-    """Run `formula` on doubles, and once more on wide numbers if any step left their range."""
-    try:
-        with np.errstate(all="raise"):
-            return formula(*arguments)
-    except FloatingPointError:
-        with np.errstate(all="ignore"):
-            result = formula(*map(_Wide, arguments))
-            return _narrow(result.trusted() if isinstance(result, _Wide) else result)
-
-
-# Observations a pass: the intermediates of a block stay in the processor's cache.
-_BLOCK = 8192
-
-
-class _Law(NamedTuple):
-    ranges: _Formula
-    closed: tuple[tuple[bool, bool], ...]
-    integer: tuple[bool, ...]
-    support: _Formula
-    logpdf: _Formula
-    logcdf: _Formula
-    logsf: _Formula
-    logpdf_sums: _Formula
-    logsf_sums: _Formula
-
-
-def _allowed(law: _Law, parameters: Sequence[_Real]) -> _Real:
-    """Where every parameter lies in its range."""
-    allowed = np.True_
-    rules = zip(parameters, law.ranges(*parameters), law.closed, law.integer, strict=True)
-    for value, (lower, upper), (with_lower, with_upper), integer in rules:
-        allowed = allowed & (value >= lower if with_lower else value > lower)
-        allowed = allowed & (value <= upper if with_upper else value < upper)
-        if integer:
-            allowed = allowed & (value == np.floor(value))
-    return allowed
-
-
-@np.errstate(all="ignore")
-def _broadcast(function: _Formula, law: _Law, x: ArrayLike, *parameters: ArrayLike) -> _Array:
-    """Apply function(law, x, parameters) block by block, where the parameters are allowed."""
-    given = [np.asarray(each, dtype=np.float64) for each in (x, *parameters)]
-    result = np.full(np.broadcast_shapes(*(each.shape for each in given)), np.nan)
-    points = np.broadcast_to(given[0], result.shape).reshape(-1)
-    columns = [
-        each.flat[0] if each.size == 1 else np.broadcast_to(each, result.shape).reshape(-1)
-        for each in given[1:]
-    ]
-    for start in range(0, result.size, _BLOCK):
-        block = slice(start, start + _BLOCK)
-        values = _take(columns, block)
-        usable = _allowed(law, values) & ~np.isnan(points[block])
-        if usable.any():
-            computed = function(law, points[block][usable], _take(values, usable))
-            result.reshape(-1)[block][usable] = computed
-    return result[()]
-
-
-def _take(values: Sequence[_Real], where: _Real) -> list[_Real]:
-    """Index the arrays and keep the scalars, on which a formula spends next to nothing."""
-    return [each[where] if np.ndim(each) else each for each in values]
-
-
-def _on_support(
-    formula: _Formula, law: _Law, x: _Array, parameters: Sequence[_Real], below: float, above: float
-) -> _Array:
-    lower, upper = law.support(*parameters)
-    result = np.where(x <= lower, below, above)
-    inside = (lower < x) & (x < upper)
-    if inside.any():
-        result[inside] = _evaluate(formula, x[inside], *_take(parameters, inside))
-    return result
-
-
-def _log_below(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
-    return np.minimum(_on_support(law.logcdf, law, x, parameters, -np.inf, 0.0), 0.0)
-
-
-def _log_above(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
-    return np.minimum(_on_support(law.logsf, law, x, parameters, 0.0, -np.inf), 0.0)
-
-
-def _log_density(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
-    result = _on_support(law.logpdf, law, x, parameters, -np.inf, -np.inf)
-    for end, inward in zip(law.support(*parameters), (1, -1), strict=True):
-        at_end = (x == end) & np.isfinite(x)
-        if at_end.any():
-            step = inward * np.maximum(np.abs(np.spacing(x[at_end])), 1e-300)
-            near, far = (
-                _evaluate(law.logpdf, x[at_end] + each, *_take(parameters, at_end))
-                for each in (step, 64 * step)
-            )
-            result[at_end] = _log_limit(near, far)
-    return result
-
-
-def _log_limit(near: _Array, far: _Array) -> _Array:
-    """The limit of a logarithm, from two values on the way: it has settled or it is infinite."""
-    return np.where(np.abs(near - far) > 1e-6, np.sign(near - far) * np.inf, near)
-
-
-def _log_hazard(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
-    log_above = _log_above(law, x, parameters)
-    result = _log_density(law, x, parameters) - log_above
-    # Out here the two logarithms cancel, so the slope of the cumulative hazard is measured.
-    remote = (log_above < -1e6) & np.isfinite(log_above)
-    if remote.any():
-        log_slope = partial(_log_hazard_by_difference, law, _take(parameters, remote))
-        result[remote] = log_slope(x[remote])
-    result[log_above == -np.inf] = np.inf
-    endless = (x == np.inf) & (law.support(*parameters)[1] == np.inf)
-    if endless.any():
-        near, far = (
-            _log_hazard(law, np.full(endless.sum(), each), _take(parameters, endless))
-            for each in (1e100, 1e50)
-        )
-        result[endless] = _log_limit(near, far)
-    return result
-
-
-def _log_hazard_by_difference(law: _Law, parameters: Sequence[_Real], x: _Array) -> _Array:
-    lower, upper = law.support(*parameters)
-    step = 1e-5 * np.minimum(np.minimum(x - lower, upper - x), np.maximum(np.abs(x), 1.0))
-    before, here, after = (-_log_above(law, x + each, parameters) for each in (-step, 0, step))
-    return np.log(here) + np.log(np.log(after / before) / ((x + step) - (x - step)))
-
-
-@np.errstate(all="ignore")
-def _exp(logarithm: _Array) -> _Array:
-    return np.exp(logarithm)
-
-
-@np.errstate(all="ignore")
-def _ends(formula: _Formula, *parameters: ArrayLike) -> _Real:
-    return formula(*(np.asarray(each, dtype=np.float64)[()] for each in parameters))
-
-
-_Size: TypeAlias = int | tuple[int, ...] | None
-
-_Seed: TypeAlias = np.random.Generator | np.random.SeedSequence | int | None
-
-
-def _quantiles(law: _Law, near: _Formula, far: _Formula, q: ArrayLike, *at: ArrayLike) -> _Array:
-    """Invert whichever tail is the smaller: `near` holds q, and `far` holds 1 - q."""
-
-    def invert(law: _Law, q: _Array, parameters: Sequence[_Real]) -> _Array:
-        result = np.full(q.shape, np.nan)
-        for inverse, tail, chosen in ((near, q, q <= 0.5), (far, 1 - q, q > 0.5)):
-            chosen = chosen & (tail >= 0)
-            if chosen.any():
-                result[chosen] = inverse(law, tail[chosen], _take(parameters, chosen))
-        return result
-
-    return _broadcast(invert, law, q, *at)
-
-
-def _closed(formula: _Formula, side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
-    """The point that cuts off `tail` on the lower (0) or upper (1) side, by a formula."""
-    ends = law.support(*at)
-    x = _evaluate(formula, np.where(tail > 0, tail, 0.5), *at)
-    return np.where(tail > 0, np.clip(x, *ends), ends[side])
-
-
-def _shape(size: _Size, *parameters: ArrayLike) -> tuple[int, ...]:
-    needed = np.broadcast_shapes(*map(np.shape, parameters))
-    shape = needed if size is None else np.broadcast_shapes(size)
-    if np.broadcast_shapes(shape, needed) != shape:
-        raise ValueError(f"size {size} does not hold parameters of shape {needed}")
-    return shape
-
-
-def _by_inversion(
-    law: _Law, lower: _Formula, upper: _Formula, size: _Size, rng: _Seed, *at: ArrayLike
-) -> _Array:
-    uniform = np.random.default_rng(rng).random(_shape(size, *at))
-    return _quantiles(law, lower, upper, np.maximum(uniform, 2.0**-54), *at)  # 0 would be an end
-
-
-_ONES = np.ones(_BLOCK)
-
-
-def _likelihood(
-    law: _Law,
-    order: int,
-    theta: ArrayLike,
-    x: ArrayLike,
-    event: ArrayLike | None,
-    weights: ArrayLike | None,
-) -> tuple[_Real, _Real, _Real]:
-    """The log-likelihood and its derivatives up to `order`."""
-    theta, x, k = np.asarray(theta, dtype=np.float64), np.asarray(x), len(law.closed)
-    if theta.shape == (k,) and x.ndim == 1 and event is None and weights is None:
-        sums = _sample_sums(law, order, theta, x)
-    else:
-        sums = _batch_sums(law, order, theta, x, event, weights)
-    if sums.ndim == 1:
-        return float(sums[0]), sums[1 : k + 1], sums[_square(k)] if order == 2 else None
-    return sums[:, 0], sums[:, 1 : k + 1], sums[:, _square(k)] if order == 2 else None
-
-
-@cache
-def _square(k: int) -> NDArray[np.intp]:
-    """Where each element of the Hessian stands among the sums."""
-    places = np.zeros((k, k), dtype=np.intp)
-    places[np.triu_indices(k)] = np.arange(k * (k + 1) // 2) + k + 1
-    return np.maximum(places, places.T)
-
-
-@np.errstate(all="raise")
-def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
-    """The short way, for one sample inside the support whose terms fit in doubles."""
-    n, values = len(x), theta.tolist()
-    try:
-        parameters = tuple(map(np.float64, values))
-        lower, upper = law.support(*parameters)
-        ordinary = n > 0 and not any(law.integer)
-        for value, (least, most) in zip(values, law.ranges(*parameters), strict=True):
-            ordinary = ordinary and least < value < most
-        if ordinary and n <= _BLOCK:
-            x = x.astype(np.float64, copy=False)
-            if x[x.argmin()] > lower and x[x.argmax()] < upper:
-                sums = law.logpdf_sums(order, np.ndarray.dot, _ONES[:n], float(n), x, *parameters)
-                return np.array(sums)
-    except FloatingPointError:
-        ordinary = False
-    if n <= _BLOCK:
-        return _batch_sums(law, order, theta, x, None, None)
-    # Once a large array has been freed, the allocator keeps the blocks' memory between passes.
-    np.empty(128 * _BLOCK)
-    blocks = (_sample_sums(law, order, theta, x[i : i + _BLOCK]) for i in range(0, n, _BLOCK))
-    with np.errstate(all="ignore"):
-        return sum(blocks, np.zeros(1))
-
-
-@np.errstate(all="ignore")
-def _batch_sums(
-    law: _Law,
-    order: int,
-    theta: _Array,
-    x: ArrayLike,
-    event: ArrayLike | None,
-    weights: ArrayLike | None,
-) -> _Array:
-    k = len(law.closed)
-    if theta.ndim not in (1, 2) or theta.shape[-1] != k:
-        raise ValueError(f"theta must have shape ({k},) or (B, {k}), not {theta.shape}")
-    data = [np.atleast_1d(1 if each is None else each) for each in (x, event, weights)]
-    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
-    if len(shape) > 2 or shape[-1] != data[0].shape[-1]:
-        raise ValueError("x must have shape (n,) or (B, n), and event and weights must match it")
-    count, n = (1, *shape)[-2:]
-    theta = np.broadcast_to(theta, (count, k))
-    allowed = np.broadcast_to(_allowed(law, list(theta.T)), count)
-    sums = np.full((count, (1, 1 + k, 1 + k + k * (k + 1) // 2)[order]), np.nan)
-    sums[allowed] = 0.0
-    usable, height = np.flatnonzero(allowed), max(1, 2 * _BLOCK // max(n, 1))
-    for top in range(0, len(usable), height):
-        rows = usable[top : top + height]
-        parameters = list(theta[rows].T[:, :, None] if len(rows) > 1 else theta[rows[0]])
-        for left in range(0, n, _BLOCK):
-            block = [_cut(each, rows, slice(left, left + _BLOCK)) for each in data]
-            sums[rows] += _block_sums(law, order, parameters, *block)
-    return sums if len(shape) == 2 else sums[0]
-
-
-def _cut(data: _Array, rows: _Real, columns: slice) -> _Array:
-    part = np.atleast_2d(data[..., columns] if data.shape[-1] > 1 else data)
-    return np.asarray(part[rows] if len(part) > 1 else part, dtype=np.float64)
-
-
-def _block_sums(
-    law: _Law, order: int, parameters: Sequence[_Real], x: _Array, event: _Array, weights: _Array
-) -> _Array:
-    if ((event != 0) & (event != 1)).any():
-        raise ValueError("event must be 1 for an observed failure and 0 for a censored time")
-    if (weights < 0).any():
-        raise ValueError("weights must not be negative")
-    lower, upper = law.support(*parameters)
-    inside = (lower < x) & (x < upper)
-    if inside.all() and event.all():
-        return _weighted_sums(law.logpdf_sums, order, parameters, x, weights)
-    on_end = ((x == lower) | (x == upper)) & np.isfinite(x)
-    observed = weights * (event * (inside | on_end))
-    sums = _weighted_sums(law.logpdf_sums, order, parameters, x, observed)
-    if (on_end & (observed != 0)).any():  # there the density is a limit
-        points, shares, *at = np.broadcast_arrays(x, observed, *parameters)
-        logs = _log_density(law, points.ravel(), [each.ravel() for each in at])
-        sums[:, 0] = np.sum(shares * logs.reshape(points.shape), axis=-1, where=shares != 0)
-    if not event.all():
-        censored = weights * ((1 - event) * inside)
-        sums = sums + _weighted_sums(law.logsf_sums, order, parameters, x, censored)
-    impossible = np.where(event, ~(inside | on_end), x >= upper) & (weights != 0)
-    failure = np.r_[-np.inf, np.full(sums.shape[1] - 1, np.nan)]
-    sums = np.where(impossible.any(axis=-1, keepdims=True), failure, sums)
-    return np.where((np.isnan(x) & (weights != 0)).any(axis=-1, keepdims=True), np.nan, sums)
-
-
-def _weighted_sums(
-    formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Array
-) -> _Array:
-    """One row of sums a sample. An observation of weight 0 is never evaluated."""
-    uniform, counted = bool((weights == 1).all()), weights != 0
-    if not counted.all():
-        x, weights, counted = np.broadcast_arrays(x, weights, counted)
-        kept = counted.any(axis=0) | (np.arange(x.shape[1]) == 0)
-        x, weights, counted = x[:, kept], weights[:, kept], counted[:, kept]
-        stand_in = np.fmax.reduce(np.where(counted, x, np.nan), axis=-1, keepdims=True)
-        x = np.where(counted, x, stand_in)
-    sums = _guarded_sums(formula, order, parameters, x, None if uniform else weights)
-    return np.where(counted.any(axis=-1, keepdims=True), sums, 0.0)
-
-
-def _guarded_sums(
-    formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Real
-) -> _Array:
-    """Work in doubles, and where they fail close in on the observations that need wide numbers."""
-    ones = _ONES[: x.shape[1]]
-    count = np.sum(ones if weights is None else weights * ones, axis=-1, keepdims=True)
-
-    def dot(first: _Real, second: _Real) -> _Real:
-        total = np.vecdot(first if weights is None else first * weights, second)
-        return total if isinstance(total, _Wide) else total[..., None]
-
-    shape = np.broadcast_shapes(x.shape, *map(np.shape, (weights, *parameters)))
-    try:
-        with np.errstate(all="raise"):
-            sums = formula(order, dot, ones, count, x, *parameters)
-        # A sample that lies wholly in a far tail has no other terms to outweigh the rounding.
-        failed = order == 2 and shape[0] == 1 and bool(np.all(sums[0] < -50 * count))
-    except FloatingPointError:
-        failed = True
-    if failed:
-        if shape[0] * shape[1] > 600:
-            return _sums_by_halves(formula, order, shape[0], parameters, x, weights)
-        # So far out, the Hessian's terms grow large and cancel: take what digits the machine has.
-        inputs = (_Wide(np.longdouble(each) if order == 2 else each) for each in (x, *parameters))
-        value, *slopes = formula(order, dot, ones, count, *inputs)
-        sums = _narrow(((_Wide(0.0) + value).trusted(), *slopes))
-    table = np.empty((shape[0], len(sums)))
-    for place, column in enumerate(sums):
-        table[:, place : place + 1] = column
-    return table
-
-
-def _sums_by_halves(
-    formula: _Formula, order: int, rows: int, parameters: Sequence[_Real], x: _Array, weights: _Real
-) -> _Array:
-    halves = []
-    if rows > 1:
-        for part in (slice(rows // 2), slice(rows // 2, None)):
-            cut = [a[part] if np.ndim(a) and len(a) > 1 else a for a in (x, weights, *parameters)]
-            halves.append(_guarded_sums(formula, order, cut[2:], cut[0], cut[1]))
-        return np.vstack(halves)
-    for columns in np.array_split(np.argsort(x[0]), 2):
-        shares = None if weights is None else np.broadcast_to(weights, x.shape)[:, columns]
-        halves.append(_guarded_sums(formula, order, parameters, x[:, columns], shares))
-    return halves[0] + halves[1]
-
-
-def _support(theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
-    return (0.0, np.inf)
-
-
-def _ranges(theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
-    return ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
-
-
-def _logpdf(x: _Real, theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
-    expm1_1 = np.expm1(-lam)
-    scalar1 = np.log(alpha) + np.log(beta) + np.log(theta) + np.log(-expm1_1)
-    beta_expm1_1 = beta * expm1_1
-    # -log(1 - exp(-beta*x*(1 - exp(-lambda))))
-    log1p_1 = np.log1p(1.0 / np.expm1(-beta_expm1_1 * x))
-    # (1 - exp(-beta*x*(1 - exp(-lambda))))^alpha
-    exp_1 = np.exp(-alpha * log1p_1)
-    stage1 = scalar1 - np.log(-np.expm1(-theta)) - (alpha - 1.0) * log1p_1
-    return stage1 - (theta * exp_1 - beta_expm1_1 * x)
-
-
-def _logcdf(x: _Real, theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
-    # -log(1 - exp(-beta*x*(1 - exp(-lambda))))
-    log1p_1 = np.log1p(1.0 / np.expm1(-(beta * np.expm1(-lam)) * x))
-    stage1 = -alpha * log1p_1
-    # (1 - exp(-beta*x*(1 - exp(-lambda))))^alpha
-    exp_stage1 = np.exp(stage1)
-    stage2 = -theta * exp_stage1
-    stage3 = np.exp(stage2) * np.expm1(theta * np.expm1(stage1)) / np.expm1(stage2)
-    return -np.log1p(stage3)
-
-
-def _logsf(x: _Real, theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
-    # -log(1 - exp(-beta*x*(1 - exp(-lambda))))
-    log1p_1 = np.log1p(1.0 / np.expm1(-(beta * np.expm1(-lam)) * x))
-    stage1 = -alpha * log1p_1
-    # (1 - exp(-beta*x*(1 - exp(-lambda))))^alpha
-    exp_stage1 = np.exp(stage1)
-    stage2 = -theta * exp_stage1
-    stage3 = np.expm1(stage2) / np.exp(stage2) / np.expm1(theta * np.expm1(stage1))
-    return -np.log1p(stage3)
-
-
-def _logpdf_sums(
-    order: int,
-    dot: _Formula,
-    ones: _Real,
-    n: _Real,
-    x: _Real,
-    theta: _Real,
-    alpha: _Real,
-    beta: _Real,
-    lam: _Real,
-) -> _Real:
-    minus_lam = -lam
-    expm1_minus_lam = np.expm1(minus_lam)
-    minus_theta = -theta
-    expm1_minus_theta = np.expm1(minus_theta)
-    scalar1 = np.log(alpha) + np.log(beta) + np.log(theta) + np.log(-expm1_minus_lam)
-    alpha_minus_one = alpha - 1.0
-    expm1_minus_lam_beta = expm1_minus_lam * beta
-    expm1_1 = np.expm1(-expm1_minus_lam_beta * x)
-    inverse_expm1_1 = 1.0 / expm1_1
-    # -log(1 - exp(-beta*x*(1 - exp(-lambda))))
-    log1p_inverse_expm1_1 = np.log1p(inverse_expm1_1)
-    total1 = dot(log1p_inverse_expm1_1, ones)
-    # (1 - exp(-beta*x*(1 - exp(-lambda))))^alpha
-    exp_1 = np.exp(-alpha * log1p_inverse_expm1_1)
-    sum_exp_1 = dot(exp_1, ones)
-    scalar2 = n * (scalar1 - np.log(-expm1_minus_theta)) - alpha_minus_one * total1
-    value = scalar2 - (theta * sum_exp_1 - dot(x, ones) * expm1_minus_lam_beta)
-    if order == 0:
-        return (value,)
-
-    scalar3 = np.exp(minus_theta) / expm1_minus_theta
-    d_theta = n * scalar3 + n / theta - sum_exp_1
-    total2 = dot(log1p_inverse_expm1_1, exp_1)
-    n_over_alpha = n / alpha
-    d_alpha = total2 * theta + n_over_alpha - total1
-    alpha_theta = alpha * theta
-    slope1 = alpha_theta * exp_1 - alpha_minus_one
-    total3 = dot(x, 1.0 + slope1 / expm1_1)
-    n_over_beta = n / beta
-    d_beta = expm1_minus_lam * total3 + n_over_beta
-    exp_minus_lam = np.exp(minus_lam)
-    n_over_expm1_minus_lam = n / expm1_minus_lam
-    scalar4 = beta * total3 + n_over_expm1_minus_lam
-    d_lam = -(exp_minus_lam * scalar4)
-    if order == 1:
-        return (value, d_theta, d_alpha, d_beta, d_lam)
-
-    d2_theta_theta = n * (scalar3 * scalar3 - scalar3 - 1.0 / (theta * theta))
-    exp_1_over_expm1_1 = exp_1 / expm1_1
-    scalar5 = alpha * dot(x, exp_1_over_expm1_1)
-    d2_theta_beta = expm1_minus_lam * scalar5
-    exp_minus_lam_beta = exp_minus_lam * beta
-    d2_theta_lam = -(scalar5 * exp_minus_lam_beta)
-    scalar6 = theta * dot(log1p_inverse_expm1_1 * log1p_inverse_expm1_1, exp_1)
-    d2_alpha_alpha = -(scalar6 + n_over_alpha / alpha)
-    total4 = dot(x * (1.0 - alpha * log1p_inverse_expm1_1), exp_1_over_expm1_1)
-    scalar7 = theta * total4 - dot(inverse_expm1_1, x)
-    d2_alpha_beta = expm1_minus_lam * scalar7
-    d2_alpha_lam = -(scalar7 * exp_minus_lam_beta)
-    bend1 = alpha * alpha_theta * exp_1_over_expm1_1
-    total5 = dot(x / expm1_1 * x, (1.0 + inverse_expm1_1) * slope1 - bend1)
-    d2_beta_beta = expm1_minus_lam * expm1_minus_lam * total5 - n_over_beta / beta
-    d2_beta_lam = -(exp_minus_lam * (total5 * expm1_minus_lam_beta + total3))
-    scalar8 = beta * beta * total5 - n_over_expm1_minus_lam / expm1_minus_lam
-    d2_lam_lam = exp_minus_lam * (exp_minus_lam * scalar8 + scalar4)
-    return (
-        value,
-        d_theta,
-        d_alpha,
-        d_beta,
-        d_lam,
-        d2_theta_theta,
-        total2,
-        d2_theta_beta,
-        d2_theta_lam,
-        d2_alpha_alpha,
-        d2_alpha_beta,
-        d2_alpha_lam,
-        d2_beta_beta,
-        d2_beta_lam,
-        d2_lam_lam,
-    )
-
-
-def _logsf_sums(
-    order: int,
-    dot: _Formula,
-    ones: _Real,
-    n: _Real,
-    x: _Real,
-    theta: _Real,
-    alpha: _Real,
-    beta: _Real,
-    lam: _Real,
-) -> _Real:
-    minus_lam = -lam
-    expm1_minus_lam = np.expm1(minus_lam)
-    expm1_1 = np.expm1(-(expm1_minus_lam * beta) * x)
-    inverse_expm1_1 = 1.0 / expm1_1
-    # -log(1 - exp(-beta*x*(1 - exp(-lambda))))
-    log1p_inverse_expm1_1 = np.log1p(inverse_expm1_1)
-    stage1 = -alpha * log1p_inverse_expm1_1
-    # (1 - exp(-beta*x*(1 - exp(-lambda))))^alpha
-    exp_stage1 = np.exp(stage1)
-    stage2 = -theta * exp_stage1
-    stage3 = np.expm1(stage2) / np.exp(stage2)
-    expm1_stage1 = np.expm1(stage1)
-    theta_expm1_stage1 = theta * expm1_stage1
-    expm1_2 = np.expm1(theta_expm1_stage1)
-    stage3_over_expm1_2 = stage3 / expm1_2
-    value = -dot(np.log1p(stage3_over_expm1_2), ones)
-    if order == 0:
-        return (value,)
-
-    slope1 = np.exp(theta_expm1_stage1) / expm1_2
-    slope1_stage3 = slope1 * stage3
-    slope2 = expm1_2 * (1.0 + stage3_over_expm1_2)
-    slope3 = expm1_stage1 / slope2
-    one_minus_stage3 = 1.0 - stage3
-    exp_stage1_over_slope2 = exp_stage1 / slope2
-    total1 = dot(one_minus_stage3, exp_stage1_over_slope2)
-    d_theta = dot(slope1_stage3, slope3) + total1
-    slope4 = slope1_stage3 + one_minus_stage3
-    slope5 = log1p_inverse_expm1_1 * exp_stage1_over_slope2
-    d_alpha = -(theta * dot(slope4, slope5))
-    slope6 = exp_stage1_over_slope2 * (x / expm1_1)
-    sum_slope4_slope6 = dot(slope4, slope6)
-    theta_alpha = theta * alpha
-    scalar1 = expm1_minus_lam * theta_alpha
-    d_beta = -(sum_slope4_slope6 * scalar1)
-    exp_minus_lam = np.exp(minus_lam)
-    beta_exp_minus_lam = beta * exp_minus_lam
-    scalar2 = theta_alpha * beta_exp_minus_lam
-    d_lam = sum_slope4_slope6 * scalar2
-    if order == 1:
-        return (value, d_theta, d_alpha, d_beta, d_lam)
-
-    stage3_over_slope2 = stage3 / slope2
-    bend1 = stage3_over_slope2 - 2.0
-    bend2 = bend1 * slope1 + 1.0
-    bend2_slope1_stage3 = bend2 * slope1_stage3
-    bend3 = stage3_over_slope2 - 1.0
-    bend4 = slope1 * (bend3 * one_minus_stage3)
-    scalar3 = 2.0 * dot(expm1_stage1 * exp_stage1_over_slope2, bend4)
-    bend5 = 1.0 / slope2 + bend1 * stage3 + stage3 - 1.0 - 2.0 * bend3
-    scalar4 = dot(expm1_stage1 * slope3, bend2_slope1_stage3) + scalar3
-    d2_theta_theta = scalar4 + dot(exp_stage1 * bend5, exp_stage1_over_slope2)
-    theta_exp_stage1 = theta * exp_stage1
-    bend6 = (bend2 * theta_expm1_stage1 + 1.0) * slope1_stage3
-    bend5_theta_exp_stage1 = bend5 * theta_exp_stage1
-    bend7 = bend4 * theta_expm1_stage1 + bend5_theta_exp_stage1 + one_minus_stage3
-    bend8 = bend6 + bend4 * theta_exp_stage1 + bend7
-    d2_theta_alpha = -dot(bend8, slope5)
-    scalar5 = alpha * dot(bend8, slope6)
-    d2_theta_beta = -(expm1_minus_lam * scalar5)
-    d2_theta_lam = beta_exp_minus_lam * scalar5
-    bend9 = theta_exp_stage1 * bend2_slope1_stage3 + slope1_stage3
-    bend10 = bend9 + 2.0 * theta * exp_stage1 * bend4 + bend5_theta_exp_stage1
-    bend11 = bend10 + one_minus_stage3
-    bend12 = log1p_inverse_expm1_1 * bend11
-    d2_alpha_alpha = theta * dot(slope5, bend12)
-    scalar6 = theta * dot(alpha * bend12 - slope4, slope6)
-    d2_alpha_beta = expm1_minus_lam * scalar6
-    d2_alpha_lam = -(beta_exp_minus_lam * scalar6)
-    bend13 = x * (alpha * bend11 / expm1_1 - slope4 * (1.0 + inverse_expm1_1))
-    sum_bend13_slope6 = dot(bend13, slope6)
-    scalar7 = expm1_minus_lam * sum_bend13_slope6
-    d2_beta_beta = scalar1 * scalar7
-    d2_beta_lam = -(exp_minus_lam * (beta * scalar7 - sum_slope4_slope6) * theta_alpha)
-    d2_lam_lam = (sum_bend13_slope6 * beta_exp_minus_lam - sum_slope4_slope6) * scalar2
-    return (
-        value,
-        d_theta,
-        d_alpha,
-        d_beta,
-        d_lam,
-        d2_theta_theta,
-        d2_theta_alpha,
-        d2_theta_beta,
-        d2_theta_lam,
-        d2_alpha_alpha,
-        d2_alpha_beta,
-        d2_alpha_lam,
-        d2_beta_beta,
-        d2_beta_lam,
-        d2_lam_lam,
-    )
-
-
-def _lower_quantile(v: _Real, theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
-    # log(-_v + _v*exp(-theta) + 1)
-    log1p_1 = np.log1p(np.expm1(-theta) * v)
-    stage1 = 1.0 / np.expm1(-(1.0 / alpha) * (np.log(-log1p_1) - np.log(theta)))
-    # -log(1 - (-log(-_v + _v*exp(-theta) + 1)/theta)^(1/alpha))
-    log1p_stage1 = np.log1p(stage1)
-    return -(1.0 / (beta * np.expm1(-lam))) * log1p_stage1
-
-
-def _upper_quantile(v: _Real, theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
-    minus_theta = -theta
-    expm1_minus_theta = np.expm1(minus_theta)
-    v_minus_one = v - 1.0
-    stage1 = v - np.exp(minus_theta) * v_minus_one
-    # -log(_v + (1 - _v)*exp(-theta))
-    log1p_1 = np.log1p(expm1_minus_theta * v_minus_one / stage1)
-    log1p_2 = np.log1p(np.log1p(-(expm1_minus_theta * np.exp(theta)) * v) / log1p_1)
-    # -log(1 - (-log(_v + (1 - _v)*exp(-theta))/theta)^(1/alpha))
-    log1p_3 = np.log1p(1.0 / np.expm1(1.0 / alpha * log1p_2))
-    return -(1.0 / (beta * np.expm1(-lam))) * log1p_3
-
-
 NAME = "peete"
 PARAMETERS = ("theta", "alpha", "beta", "lam")
 LABELS = ("theta", "alpha", "beta", "lambda")
 RANGES = ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
 CLOSED = ((False, False), (False, False), (False, False), (False, False))
 INTEGER = (False, False, False, False)
-
-_LAW = _Law(_ranges, CLOSED, INTEGER, _support, _logpdf, _logcdf, _logsf, _logpdf_sums, _logsf_sums)
-_LOWER = partial(_closed, _lower_quantile, 0)
-_UPPER = partial(_closed, _upper_quantile, 1)
 
 
 def logpdf(
@@ -928,3 +217,732 @@ def hessian(
 ) -> _Array:
     """The second derivatives of the log-likelihood; see `loglik_score_hessian`."""
     return _likelihood(_LAW, 2, theta, x, event, weights)[2]
+
+
+# The formulas, rearranged so that no step cancels. Each `_sums` adds its term over the
+# observations; a `slope` there is a first-order weight of the chain rule, a `bend` a second-order.
+
+
+def _support(theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
+    return (0.0, np.inf)
+
+
+def _ranges(theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
+    return ((0.0, np.inf), (0.0, np.inf), (0.0, np.inf), (0.0, np.inf))
+
+
+def _logpdf(x: _Real, theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
+    excess1 = np.expm1(-lam)
+    scalar1 = np.log(alpha) + np.log(beta) + np.log(theta) + np.log(-excess1)
+    beta_excess1 = beta * excess1
+    # G1 = 1 - exp(-beta*x*(1 - exp(-lambda)))
+    minus_log_G1 = np.log1p(1.0 / np.expm1(-beta_excess1 * x))
+    # z1 = G1^alpha
+    z1 = np.exp(-alpha * minus_log_G1)
+    stage1 = scalar1 - np.log(-np.expm1(-theta)) - (alpha - 1.0) * minus_log_G1
+    return stage1 - (theta * z1 - beta_excess1 * x)
+
+
+def _logpdf_sums(
+    order: int,
+    dot: _Formula,
+    ones: _Real,
+    n: _Real,
+    x: _Real,
+    theta: _Real,
+    alpha: _Real,
+    beta: _Real,
+    lam: _Real,
+) -> _Real:
+    minus_lam = -lam
+    expm1_minus_lam = np.expm1(minus_lam)
+    minus_theta = -theta
+    expm1_minus_theta = np.expm1(minus_theta)
+    scalar1 = np.log(alpha) + np.log(beta) + np.log(theta) + np.log(-expm1_minus_lam)
+    alpha_minus_one = alpha - 1.0
+    expm1_minus_lam_beta = expm1_minus_lam * beta
+    stage1 = 1.0 / np.expm1(-expm1_minus_lam_beta * x)
+    # G1 = 1 - exp(-beta*x*(1 - exp(-lambda)))
+    minus_log_G1 = np.log1p(stage1)
+    sum_minus_log_G1 = dot(minus_log_G1, ones)
+    scalar2 = n * (scalar1 - np.log(-expm1_minus_theta))
+    # z1 = G1^alpha
+    z1 = np.exp(-alpha * minus_log_G1)
+    sum_z1 = dot(z1, ones)
+    scalar3 = theta * sum_z1 - dot(x, ones) * expm1_minus_lam_beta
+    value = scalar2 - alpha_minus_one * sum_minus_log_G1 - scalar3
+    if order == 0:
+        return (value,)
+
+    scalar4 = np.exp(minus_theta) / expm1_minus_theta
+    d_theta = n * scalar4 + n / theta - sum_z1
+    sum_minus_log_G1_z1 = dot(minus_log_G1, z1)
+    n_over_alpha = n / alpha
+    d_alpha = sum_minus_log_G1_z1 * theta + n_over_alpha - sum_minus_log_G1
+    alpha_theta = alpha * theta
+    slope1 = alpha_theta * z1 - alpha_minus_one
+    total1 = dot(x, 1.0 + stage1 * slope1)
+    n_over_beta = n / beta
+    d_beta = expm1_minus_lam * total1 + n_over_beta
+    exp_minus_lam = np.exp(minus_lam)
+    n_over_expm1_minus_lam = n / expm1_minus_lam
+    scalar5 = beta * total1 + n_over_expm1_minus_lam
+    d_lam = -(exp_minus_lam * scalar5)
+    if order == 1:
+        return (value, d_theta, d_alpha, d_beta, d_lam)
+
+    d2_theta_theta = n * (scalar4 * scalar4 - scalar4 - 1.0 / (theta * theta))
+    stage1_z1 = stage1 * z1
+    scalar6 = alpha * dot(x, stage1_z1)
+    d2_theta_beta = expm1_minus_lam * scalar6
+    exp_minus_lam_beta = exp_minus_lam * beta
+    d2_theta_lam = -(scalar6 * exp_minus_lam_beta)
+    d2_alpha_alpha = -(theta * dot(minus_log_G1 * minus_log_G1, z1) + n_over_alpha / alpha)
+    scalar7 = theta * dot(x * (1.0 - alpha * minus_log_G1), stage1_z1)
+    scalar8 = scalar7 - dot(x, stage1)
+    d2_alpha_beta = expm1_minus_lam * scalar8
+    d2_alpha_lam = -(scalar8 * exp_minus_lam_beta)
+    bend1 = (1.0 + stage1) * slope1 - alpha * alpha_theta * stage1_z1
+    total2 = dot(x * x * stage1, bend1)
+    d2_beta_beta = expm1_minus_lam * expm1_minus_lam * total2 - n_over_beta / beta
+    d2_beta_lam = -(exp_minus_lam * (total2 * expm1_minus_lam_beta + total1))
+    scalar9 = beta * beta * total2 - n_over_expm1_minus_lam / expm1_minus_lam
+    d2_lam_lam = exp_minus_lam * (exp_minus_lam * scalar9 + scalar5)
+    return (
+        value,
+        d_theta,
+        d_alpha,
+        d_beta,
+        d_lam,
+        d2_theta_theta,
+        sum_minus_log_G1_z1,
+        d2_theta_beta,
+        d2_theta_lam,
+        d2_alpha_alpha,
+        d2_alpha_beta,
+        d2_alpha_lam,
+        d2_beta_beta,
+        d2_beta_lam,
+        d2_lam_lam,
+    )
+
+
+def _logcdf(x: _Real, theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
+    # G1 = 1 - exp(-beta*x*(1 - exp(-lambda)))
+    minus_log_G1 = np.log1p(1.0 / np.expm1(-(beta * np.expm1(-lam)) * x))
+    stage1 = -alpha * minus_log_G1
+    # z1 = G1^alpha
+    z1 = np.exp(stage1)
+    stage2 = -theta * z1
+    # z2 = exp(-theta*z1)
+    z2 = np.exp(stage2)
+    return -np.log1p(z2 * np.expm1(theta * np.expm1(stage1)) / np.expm1(stage2))
+
+
+def _logsf(x: _Real, theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
+    # G1 = 1 - exp(-beta*x*(1 - exp(-lambda)))
+    minus_log_G1 = np.log1p(1.0 / np.expm1(-(beta * np.expm1(-lam)) * x))
+    stage1 = -alpha * minus_log_G1
+    # z1 = G1^alpha
+    z1 = np.exp(stage1)
+    stage2 = -theta * z1
+    # z2 = exp(-theta*z1)
+    z2 = np.exp(stage2)
+    return -np.log1p(np.expm1(stage2) / z2 / np.expm1(theta * np.expm1(stage1)))
+
+
+def _logsf_sums(
+    order: int,
+    dot: _Formula,
+    ones: _Real,
+    n: _Real,
+    x: _Real,
+    theta: _Real,
+    alpha: _Real,
+    beta: _Real,
+    lam: _Real,
+) -> _Real:
+    minus_lam = -lam
+    expm1_minus_lam = np.expm1(minus_lam)
+    excess1 = np.expm1(-(expm1_minus_lam * beta) * x)
+    inverse_excess1 = 1.0 / excess1
+    # G1 = 1 - exp(-beta*x*(1 - exp(-lambda)))
+    minus_log_G1 = np.log1p(inverse_excess1)
+    stage1 = -alpha * minus_log_G1
+    # z1 = G1^alpha
+    z1 = np.exp(stage1)
+    stage2 = -theta * z1
+    # z2 = exp(-theta*z1)
+    z2 = np.exp(stage2)
+    stage3 = np.expm1(stage2) / z2
+    expm1_stage1 = np.expm1(stage1)
+    theta_expm1_stage1 = theta * expm1_stage1
+    excess2 = np.expm1(theta_expm1_stage1)
+    stage3_over_excess2 = stage3 / excess2
+    value = -dot(np.log1p(stage3_over_excess2), ones)
+    if order == 0:
+        return (value,)
+
+    slope1 = np.exp(theta_expm1_stage1) / excess2
+    slope1_stage3 = slope1 * stage3
+    slope2 = excess2 * (1.0 + stage3_over_excess2)
+    slope3 = expm1_stage1 / slope2
+    one_minus_stage3 = 1.0 - stage3
+    z1_over_slope2 = z1 / slope2
+    d_theta = dot(slope1_stage3, slope3) + dot(one_minus_stage3, z1_over_slope2)
+    slope4 = slope1_stage3 + one_minus_stage3
+    slope5 = minus_log_G1 * z1_over_slope2
+    d_alpha = -(theta * dot(slope4, slope5))
+    slope6 = z1_over_slope2 * (x / excess1)
+    sum_slope4_slope6 = dot(slope4, slope6)
+    theta_alpha = theta * alpha
+    scalar1 = expm1_minus_lam * theta_alpha
+    d_beta = -(sum_slope4_slope6 * scalar1)
+    exp_minus_lam = np.exp(minus_lam)
+    beta_exp_minus_lam = beta * exp_minus_lam
+    scalar2 = theta_alpha * beta_exp_minus_lam
+    d_lam = sum_slope4_slope6 * scalar2
+    if order == 1:
+        return (value, d_theta, d_alpha, d_beta, d_lam)
+
+    stage3_over_slope2 = stage3 / slope2
+    bend1 = stage3_over_slope2 - 2.0
+    bend2 = bend1 * slope1 + 1.0
+    bend2_slope1_stage3 = bend2 * slope1_stage3
+    bend3 = stage3_over_slope2 - 1.0
+    bend4 = slope1 * (bend3 * one_minus_stage3)
+    total1 = dot(expm1_stage1 * slope3, bend2_slope1_stage3)
+    bend5 = 1.0 / slope2 + bend1 * stage3 + stage3 - 1.0 - 2.0 * bend3
+    scalar3 = total1 + 2.0 * dot(expm1_stage1 * z1_over_slope2, bend4)
+    d2_theta_theta = scalar3 + dot(z1 * bend5, z1_over_slope2)
+    theta_z1 = theta * z1
+    bend5_theta_z1 = bend5 * theta_z1
+    bend6 = (bend2 * theta_expm1_stage1 + 1.0) * slope1_stage3 + bend4 * theta_z1
+    bend7 = bend4 * theta_expm1_stage1 + bend5_theta_z1 + one_minus_stage3
+    bend6_plus_bend7 = bend6 + bend7
+    d2_theta_alpha = -dot(bend6_plus_bend7, slope5)
+    scalar4 = alpha * dot(bend6_plus_bend7, slope6)
+    d2_theta_beta = -(expm1_minus_lam * scalar4)
+    d2_theta_lam = beta_exp_minus_lam * scalar4
+    bend8 = theta_z1 * bend2_slope1_stage3 + slope1_stage3
+    bend9 = bend8 + 2.0 * theta * z1 * bend4 + bend5_theta_z1 + one_minus_stage3
+    minus_log_G1_bend9 = minus_log_G1 * bend9
+    d2_alpha_alpha = theta * dot(slope5, minus_log_G1_bend9)
+    scalar5 = theta * dot(alpha * minus_log_G1_bend9 - slope4, slope6)
+    d2_alpha_beta = expm1_minus_lam * scalar5
+    d2_alpha_lam = -(beta_exp_minus_lam * scalar5)
+    bend10 = x * (alpha * bend9 / excess1 - slope4 * (1.0 + inverse_excess1))
+    sum_bend10_slope6 = dot(bend10, slope6)
+    scalar6 = expm1_minus_lam * sum_bend10_slope6
+    d2_beta_beta = scalar1 * scalar6
+    d2_beta_lam = -(exp_minus_lam * (beta * scalar6 - sum_slope4_slope6) * theta_alpha)
+    d2_lam_lam = (sum_bend10_slope6 * beta_exp_minus_lam - sum_slope4_slope6) * scalar2
+    return (
+        value,
+        d_theta,
+        d_alpha,
+        d_beta,
+        d_lam,
+        d2_theta_theta,
+        d2_theta_alpha,
+        d2_theta_beta,
+        d2_theta_lam,
+        d2_alpha_alpha,
+        d2_alpha_beta,
+        d2_alpha_lam,
+        d2_beta_beta,
+        d2_beta_lam,
+        d2_lam_lam,
+    )
+
+
+def _lower_quantile(v: _Real, theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
+    # S1 = -v + v*exp(-theta) + 1
+    log_S1 = np.log1p(np.expm1(-theta) * v)
+    # G1 = -log(S1)
+    log_G1 = np.log(-log_S1)
+    # S2 = 1 - (-log(S1)/theta)^(1/alpha)
+    minus_log_S2 = np.log1p(1.0 / np.expm1(-(1.0 / alpha) * (log_G1 - np.log(theta))))
+    return -(1.0 / (beta * np.expm1(-lam))) * minus_log_S2
+
+
+def _upper_quantile(v: _Real, theta: _Real, alpha: _Real, beta: _Real, lam: _Real) -> _Real:
+    minus_theta = -theta
+    expm1_minus_theta = np.expm1(minus_theta)
+    v_minus_one = v - 1.0
+    stage1 = v - np.exp(minus_theta) * v_minus_one
+    # G1 = v + (1 - v)*exp(-theta)
+    minus_log_G1 = np.log1p(expm1_minus_theta * v_minus_one / stage1)
+    stage2 = np.log1p(-(expm1_minus_theta * np.exp(theta)) * v) / minus_log_G1
+    # G2 = 1 - (-log(G1)/theta)^(1/alpha)
+    minus_log_G2 = np.log1p(1.0 / np.expm1(1.0 / alpha * np.log1p(stage2)))
+    return -(1.0 / (beta * np.expm1(-lam))) * minus_log_G2
+
+
+# The helpers below are the same for every density that needs them.
+
+_Array: TypeAlias = NDArray[np.float64]
+
+# A float, an array or a _Wide: the formulas run on any of them.
+_Real: TypeAlias = Any
+
+_Formula: TypeAlias = Callable[..., _Real]
+
+_LOG_2 = 0.6931471805599453
+
+
+class _Wide(NDArrayOperatorsMixin):
+    """mantissa * 2**exponent. A method named after a NumPy function stands in for it.
+
+    `before` is the exponent that the number would have if none of its terms had cancelled.
+    A zero of exponent -inf is absolute: as a factor it switches off even inf and NaN.
+    """
+
+    def __init__(self, mantissa: _Real, exponent: _Real = 0.0, before: _Real = -np.inf) -> None:
+        self.mantissa, shift = np.frexp(mantissa)
+        plain_zero = (self.mantissa == 0) & (exponent != -np.inf)
+        self.exponent = np.where(plain_zero, -1e308, np.float64(exponent) + shift)
+        self.before = np.maximum(self.exponent, before)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: _Real) -> _Wide:
+        operands = [each if isinstance(each, _Wide) else _Wide(each) for each in inputs]
+        if rule := getattr(_Wide, ufunc.__name__, None):
+            return rule(*operands)
+        result = _Wide(ufunc(*map(_narrow, operands)))
+        if len(operands) == 1 and ufunc(0.0) == 0:  # linear near zero, as sin is
+            tiny = operands[0].exponent < -300
+            return result.unless(tiny, operands[0] * (ufunc(1e-100) / 1e-100))
+        return result
+
+    def narrow(self, exponent: _Real = 0.0) -> _Array:
+        """self / 2**exponent as an ordinary floating-point number."""
+        shift = np.fmin(np.fmax(self.exponent - exponent, -2200), 2200)
+        return np.ldexp(self.mantissa, shift.astype(np.int32))
+
+    def unless(self, condition: _Real, other: _Wide) -> _Wide:
+        mantissa = np.where(condition, other.mantissa, self.mantissa)
+        return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
+
+    def trusted(self) -> _Wide:
+        """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
+        noise = (self.before > np.maximum(self.exponent, 0) + 36) & np.isfinite(self.mantissa)
+        return self.unless(noise, _Wide(np.nan))
+
+    def add(self, other: _Wide) -> _Wide:
+        exponent = np.maximum(self.exponent, other.exponent)
+        mantissa = self.narrow(exponent) + other.narrow(exponent)
+        return _Wide(mantissa, exponent, np.maximum(self.before, other.before))
+
+    def subtract(self, other: _Wide) -> _Wide:
+        return self.add(other.negative())
+
+    def negative(self) -> _Wide:
+        return _Wide(-self.mantissa, self.exponent, self.before)
+
+    def multiply(self, other: _Wide) -> _Wide:
+        off = np.minimum(self.exponent, other.exponent) == -np.inf
+        mantissa = np.where(off, 0.0, self.mantissa * other.mantissa)
+        exponent = np.maximum(self.exponent + other.exponent, -1e308)
+        return _Wide(mantissa, np.where(off, -np.inf, np.where(np.isinf(mantissa), 0, exponent)))
+
+    def divide(self, other: _Wide) -> _Wide:
+        off = self.exponent == -np.inf
+        mantissa = np.where(off, 0.0, self.mantissa / other.mantissa)
+        exponent = np.where(np.isinf(mantissa), 0, self.exponent - other.exponent)
+        return _Wide(mantissa, np.where(off, -np.inf, exponent))
+
+    def vecdot(self, other: _Wide) -> _Wide:
+        terms = self.multiply(other)
+        exponent = terms.exponent.max(axis=-1, keepdims=True)
+        return _Wide(terms.narrow(exponent).sum(axis=-1, keepdims=True), exponent)
+
+    def exp(self) -> _Wide:
+        power = self.narrow()
+        far = (np.abs(power) > 700) & (np.abs(power) < 1e307)
+        whole = np.where(far, np.rint(power / _LOG_2), 0.0)
+        mantissa = np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power))
+        return _Wide(mantissa, np.where(mantissa == 0, -np.inf, whole))
+
+    def log(self) -> _Wide:
+        exponent = np.where(np.abs(self.exponent) < 1000, 0.0, self.exponent)
+        return _Wide(np.log(self.narrow(exponent)) + exponent * _LOG_2)
+
+    def expm1(self) -> _Wide:
+        near = _Wide(np.expm1(self.narrow())).unless(self.exponent < -300, self)
+        return near.unless(self.narrow() > 700, self.exp())
+
+    def log1p(self) -> _Wide:
+        near = _Wide(np.log1p(self.narrow())).unless(self.exponent < -300, self)
+        return near.unless(self.exponent > 300, self.log())
+
+
+def _narrow(value: _Real) -> _Real:
+    if isinstance(value, tuple):
+        return tuple(_narrow(each) for each in value)
+    return value.narrow().astype(np.float64) if isinstance(value, _Wide) else value
+
+
+def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
+    """Run `formula` on doubles, and once more on wide numbers if any step left their range."""
+    try:
+        with np.errstate(all="raise"):
+            return formula(*arguments)
+    except FloatingPointError:
+        with np.errstate(all="ignore"):
+            result = formula(*map(_Wide, arguments))
+            return _narrow(result.trusted() if isinstance(result, _Wide) else result)
+
+
+# Observations a pass: the intermediates of a block stay in the processor's cache.
+_BLOCK = 8192
+
+
+class _Law(NamedTuple):
+    ranges: _Formula
+    closed: tuple[tuple[bool, bool], ...]
+    integer: tuple[bool, ...]
+    support: _Formula
+    logpdf: _Formula
+    logcdf: _Formula
+    logsf: _Formula
+    logpdf_sums: _Formula
+    logsf_sums: _Formula
+
+
+def _allowed(law: _Law, parameters: Sequence[_Real]) -> _Real:
+    """Where every parameter lies in its range."""
+    allowed = np.True_
+    rules = zip(parameters, law.ranges(*parameters), law.closed, law.integer, strict=True)
+    for value, (lower, upper), (with_lower, with_upper), integer in rules:
+        allowed = allowed & (value >= lower if with_lower else value > lower)
+        allowed = allowed & (value <= upper if with_upper else value < upper)
+        if integer:
+            allowed = allowed & (value == np.floor(value))
+    return allowed
+
+
+@np.errstate(all="ignore")
+def _broadcast(function: _Formula, law: _Law, x: ArrayLike, *parameters: ArrayLike) -> _Array:
+    """Apply function(law, x, parameters) block by block, where the parameters are allowed."""
+    given = [np.asarray(each, dtype=np.float64) for each in (x, *parameters)]
+    result = np.full(np.broadcast_shapes(*(each.shape for each in given)), np.nan)
+    points = np.broadcast_to(given[0], result.shape).reshape(-1)
+    columns = [
+        each.flat[0] if each.size == 1 else np.broadcast_to(each, result.shape).reshape(-1)
+        for each in given[1:]
+    ]
+    for start in range(0, result.size, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        values = _take(columns, block)
+        usable = _allowed(law, values) & ~np.isnan(points[block])
+        if usable.any():
+            computed = function(law, points[block][usable], _take(values, usable))
+            result.reshape(-1)[block][usable] = computed
+    return result[()]
+
+
+def _take(values: Sequence[_Real], where: _Real) -> list[_Real]:
+    """Index the arrays and keep the scalars, on which a formula spends next to nothing."""
+    return [each[where] if np.ndim(each) else each for each in values]
+
+
+def _on_support(
+    formula: _Formula, law: _Law, x: _Array, parameters: Sequence[_Real], below: float, above: float
+) -> _Array:
+    lower, upper = law.support(*parameters)
+    result = np.where(x <= lower, below, above)
+    inside = (lower < x) & (x < upper)
+    if inside.any():
+        result[inside] = _evaluate(formula, x[inside], *_take(parameters, inside))
+    return result
+
+
+def _log_below(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
+    return np.minimum(_on_support(law.logcdf, law, x, parameters, -np.inf, 0.0), 0.0)
+
+
+def _log_above(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
+    return np.minimum(_on_support(law.logsf, law, x, parameters, 0.0, -np.inf), 0.0)
+
+
+def _log_density(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
+    result = _on_support(law.logpdf, law, x, parameters, -np.inf, -np.inf)
+    for end, inward in zip(law.support(*parameters), (1, -1), strict=True):
+        at_end = (x == end) & np.isfinite(x)
+        if at_end.any():
+            step = inward * np.maximum(8 * np.abs(np.spacing(x[at_end])), 1e-300)
+            near, far = (
+                _evaluate(law.logpdf, x[at_end] + each, *_take(parameters, at_end))
+                for each in (step, 64 * step)
+            )
+            result[at_end] = _log_limit(near, far)
+    return result
+
+
+def _log_limit(near: _Array, far: _Array) -> _Array:
+    """The limit of a logarithm, from two values on the way: it has settled or it is infinite."""
+    return np.where(np.abs(near - far) > 1e-6, np.sign(near - far) * np.inf, near)
+
+
+def _log_hazard(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
+    log_above = _log_above(law, x, parameters)
+    result = _log_density(law, x, parameters) - log_above
+    # Out here the two logarithms cancel, so the slope of the cumulative hazard is measured.
+    remote = (log_above < -1e6) & np.isfinite(log_above)
+    if remote.any():
+        log_slope = partial(_log_hazard_by_difference, law, _take(parameters, remote))
+        result[remote] = log_slope(x[remote])
+    result[log_above == -np.inf] = np.inf
+    endless = (x == np.inf) & (law.support(*parameters)[1] == np.inf)
+    if endless.any():
+        near, far = (
+            _log_hazard(law, np.full(endless.sum(), each), _take(parameters, endless))
+            for each in (1e100, 1e50)
+        )
+        result[endless] = _log_limit(near, far)
+    return result
+
+
+def _log_hazard_by_difference(law: _Law, parameters: Sequence[_Real], x: _Array) -> _Array:
+    lower, upper = law.support(*parameters)
+    step = 1e-5 * np.minimum(np.minimum(x - lower, upper - x), np.maximum(np.abs(x), 1.0))
+    before, here, after = (-_log_above(law, x + each, parameters) for each in (-step, 0, step))
+    return np.log(here) + np.log(np.log(after / before) / ((x + step) - (x - step)))
+
+
+@np.errstate(all="ignore")
+def _exp(logarithm: _Array) -> _Array:
+    return np.exp(logarithm)
+
+
+@np.errstate(all="ignore")
+def _ends(formula: _Formula, *parameters: ArrayLike) -> _Real:
+    return formula(*(np.asarray(each, dtype=np.float64)[()] for each in parameters))
+
+
+_Size: TypeAlias = int | tuple[int, ...] | None
+
+_Seed: TypeAlias = np.random.Generator | np.random.SeedSequence | int | None
+
+
+def _quantiles(law: _Law, near: _Formula, far: _Formula, q: ArrayLike, *at: ArrayLike) -> _Array:
+    """Invert whichever tail is the smaller: `near` holds q, and `far` holds 1 - q."""
+
+    def invert(law: _Law, q: _Array, parameters: Sequence[_Real]) -> _Array:
+        result = np.full(q.shape, np.nan)
+        for inverse, tail, chosen in ((near, q, q <= 0.5), (far, 1 - q, q > 0.5)):
+            chosen = chosen & (tail >= 0)
+            if chosen.any():
+                result[chosen] = inverse(law, tail[chosen], _take(parameters, chosen))
+        return result
+
+    return _broadcast(invert, law, q, *at)
+
+
+def _closed(formula: _Formula, side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
+    """The point that cuts off `tail` on the lower (0) or upper (1) side, by a formula."""
+    ends = law.support(*at)
+    x = _evaluate(formula, np.where(tail > 0, tail, 0.5), *at)
+    return np.where(tail > 0, np.clip(x, *ends), ends[side])
+
+
+def _shape(size: _Size, *parameters: ArrayLike) -> tuple[int, ...]:
+    needed = np.broadcast_shapes(*map(np.shape, parameters))
+    shape = needed if size is None else np.broadcast_shapes(size)
+    if np.broadcast_shapes(shape, needed) != shape:
+        raise ValueError(f"size {size} does not hold parameters of shape {needed}")
+    return shape
+
+
+def _by_inversion(
+    law: _Law, lower: _Formula, upper: _Formula, size: _Size, rng: _Seed, *at: ArrayLike
+) -> _Array:
+    uniform = np.random.default_rng(rng).random(_shape(size, *at))
+    return _quantiles(law, lower, upper, np.maximum(uniform, 2.0**-54), *at)  # 0 would be an end
+
+
+_ONES = np.ones(_BLOCK)
+
+
+def _likelihood(
+    law: _Law,
+    order: int,
+    theta: ArrayLike,
+    x: ArrayLike,
+    event: ArrayLike | None,
+    weights: ArrayLike | None,
+) -> tuple[_Real, _Real, _Real]:
+    """The log-likelihood and its derivatives up to `order`."""
+    theta, x, k = np.asarray(theta, dtype=np.float64), np.asarray(x), len(law.closed)
+    if theta.shape == (k,) and x.ndim == 1 and event is None and weights is None:
+        sums = _sample_sums(law, order, theta, x)
+    else:
+        sums = _batch_sums(law, order, theta, x, event, weights)
+    if sums.ndim == 1:
+        return float(sums[0]), sums[1 : k + 1], sums[_square(k)] if order == 2 else None
+    return sums[:, 0], sums[:, 1 : k + 1], sums[:, _square(k)] if order == 2 else None
+
+
+@cache
+def _square(k: int) -> NDArray[np.intp]:
+    """Where each element of the Hessian stands among the sums."""
+    places = np.zeros((k, k), dtype=np.intp)
+    places[np.triu_indices(k)] = np.arange(k * (k + 1) // 2) + k + 1
+    return np.maximum(places, places.T)
+
+
+@np.errstate(all="raise")
+def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
+    """The short way, for one sample inside the support whose terms fit in doubles."""
+    n, values = len(x), theta.tolist()
+    try:
+        parameters = tuple(map(np.float64, values))
+        lower, upper = law.support(*parameters)
+        ordinary = n > 0 and not any(law.integer)
+        for value, (least, most) in zip(values, law.ranges(*parameters), strict=True):
+            ordinary = ordinary and least < value < most
+        if ordinary and n <= _BLOCK:
+            x = x.astype(np.float64, copy=False)
+            if x[x.argmin()] > lower and (upper == np.inf or x[x.argmax()] < upper):
+                sums = law.logpdf_sums(order, np.ndarray.dot, _ONES[:n], float(n), x, *parameters)
+                return np.array(sums)
+    except FloatingPointError:
+        ordinary = False
+    if n <= _BLOCK:
+        return _batch_sums(law, order, theta, x, None, None)
+    # Once a large array has been freed, the allocator keeps the blocks' memory between passes.
+    np.empty(64 * _BLOCK)
+    blocks = (_sample_sums(law, order, theta, x[i : i + _BLOCK]) for i in range(0, n, _BLOCK))
+    with np.errstate(all="ignore"):
+        return sum(blocks, np.zeros(1))
+
+
+@np.errstate(all="ignore")
+def _batch_sums(
+    law: _Law,
+    order: int,
+    theta: _Array,
+    x: ArrayLike,
+    event: ArrayLike | None,
+    weights: ArrayLike | None,
+) -> _Array:
+    k = len(law.closed)
+    if theta.ndim not in (1, 2) or theta.shape[-1] != k:
+        raise ValueError(f"theta must have shape ({k},) or (B, {k}), not {theta.shape}")
+    data = [np.atleast_1d(1 if each is None else each) for each in (x, event, weights)]
+    lengths_agree = all(each.shape[-1] in (1, data[0].shape[-1]) for each in data)
+    if not lengths_agree or any(each.ndim > 2 for each in data):
+        raise ValueError("x must have shape (n,) or (B, n), and event and weights must match it")
+    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
+    count, n = (1, *shape)[-2:]
+    theta = np.broadcast_to(theta, (count, k))
+    allowed = np.broadcast_to(_allowed(law, list(theta.T)), count)
+    sums = np.full((count, (1, 1 + k, 1 + k + k * (k + 1) // 2)[order]), np.nan)
+    sums[allowed] = 0.0
+    usable, height = np.flatnonzero(allowed), max(1, 2 * _BLOCK // max(n, 1))
+    for top in range(0, len(usable), height):
+        rows = usable[top : top + height]
+        parameters = list(theta[rows].T[:, :, None] if len(rows) > 1 else theta[rows[0]])
+        for left in range(0, n, _BLOCK):
+            block = [_cut(each, rows, slice(left, left + _BLOCK)) for each in data]
+            sums[rows] += _block_sums(law, order, parameters, *block)
+    return sums if len(shape) == 2 else sums[0]
+
+
+def _cut(data: _Array, rows: _Real, columns: slice) -> _Array:
+    part = np.atleast_2d(data[..., columns] if data.shape[-1] > 1 else data)
+    return np.asarray(part[rows] if len(part) > 1 else part, dtype=np.float64)
+
+
+def _block_sums(
+    law: _Law, order: int, parameters: Sequence[_Real], x: _Array, event: _Array, weights: _Array
+) -> _Array:
+    if ((event != 0) & (event != 1)).any():
+        raise ValueError("event must be 1 for an observed failure and 0 for a censored time")
+    if (weights < 0).any():
+        raise ValueError("weights must not be negative")
+    lower, upper = law.support(*parameters)
+    inside = (lower < x) & (x < upper)
+    if inside.all() and event.all():
+        return _weighted_sums(law.logpdf_sums, order, parameters, x, weights)
+    on_end = ((x == lower) | (x == upper)) & np.isfinite(x)
+    observed = weights * (event * (inside | on_end))
+    sums = _weighted_sums(law.logpdf_sums, order, parameters, x, observed)
+    if (on_end & (observed != 0)).any():  # there the density is a limit
+        points, shares, *at = np.broadcast_arrays(x, observed, *parameters)
+        logs = _log_density(law, points.ravel(), [each.ravel() for each in at])
+        sums[:, 0] = np.sum(shares * logs.reshape(points.shape), axis=-1, where=shares != 0)
+    if not event.all():
+        censored = weights * ((1 - event) * inside)
+        sums = sums + _weighted_sums(law.logsf_sums, order, parameters, x, censored)
+    impossible = np.where(event, ~(inside | on_end), x >= upper) & (weights != 0)
+    failure = np.r_[-np.inf, np.full(sums.shape[1] - 1, np.nan)]
+    sums = np.where(impossible.any(axis=-1, keepdims=True), failure, sums)
+    return np.where((np.isnan(x) & (weights != 0)).any(axis=-1, keepdims=True), np.nan, sums)
+
+
+def _weighted_sums(
+    formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Array
+) -> _Array:
+    """One row of sums a sample. An observation of weight 0 is never evaluated."""
+    uniform, counted = bool((weights == 1).all()), weights != 0
+    if not counted.all():
+        x, weights, counted = np.broadcast_arrays(x, weights, counted)
+        kept = counted.any(axis=0) | (np.arange(x.shape[1]) == 0)
+        x, weights, counted = x[:, kept], weights[:, kept], counted[:, kept]
+        stand_in = np.fmax.reduce(np.where(counted, x, np.nan), axis=-1, keepdims=True)
+        x = np.where(counted, x, stand_in)
+    sums = _guarded_sums(formula, order, parameters, x, None if uniform else weights)
+    return np.where(counted.any(axis=-1, keepdims=True), sums, 0.0)
+
+
+def _guarded_sums(
+    formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Real
+) -> _Array:
+    """Work in doubles, and where they fail close in on the observations that need wide numbers."""
+    ones = _ONES[: x.shape[1]]
+    count = np.sum(ones if weights is None else weights * ones, axis=-1, keepdims=True)
+
+    def dot(first: _Real, second: _Real) -> _Real:
+        total = np.vecdot(first if weights is None else first * weights, second)
+        return total if isinstance(total, _Wide) else total[..., None]
+
+    shape = np.broadcast_shapes(x.shape, *map(np.shape, (weights, *parameters)))
+    try:
+        with np.errstate(all="raise"):
+            sums = formula(order, dot, ones, count, x, *parameters)
+        # A sample that lies wholly in a far tail has no other terms to outweigh the rounding.
+        failed = order == 2 and shape[0] == 1 and bool(np.all(sums[0] < -50 * count))
+    except FloatingPointError:
+        failed = True
+    if failed:
+        if shape[0] * shape[1] > 600:
+            return _sums_by_halves(formula, order, shape[0], parameters, x, weights)
+        # So far out, the Hessian's terms grow large and cancel: take what digits the machine has.
+        inputs = (_Wide(np.longdouble(each) if order == 2 else each) for each in (x, *parameters))
+        value, *slopes = formula(order, dot, ones, count, *inputs)
+        sums = _narrow(((_Wide(0.0) + value).trusted(), *slopes))
+    table = np.empty((shape[0], len(sums)))
+    for place, column in enumerate(sums):
+        table[:, place : place + 1] = column
+    return table
+
+
+def _sums_by_halves(
+    formula: _Formula, order: int, rows: int, parameters: Sequence[_Real], x: _Array, weights: _Real
+) -> _Array:
+    halves = []
+    if rows > 1:
+        for part in (slice(rows // 2), slice(rows // 2, None)):
+            cut = [a[part] if np.ndim(a) and len(a) > 1 else a for a in (x, weights, *parameters)]
+            halves.append(_guarded_sums(formula, order, cut[2:], cut[0], cut[1]))
+        return np.vstack(halves)
+    for columns in np.array_split(np.argsort(x[0]), 2):
+        shares = None if weights is None else np.broadcast_to(weights, x.shape)[:, columns]
+        halves.append(_guarded_sums(formula, order, parameters, x[:, columns], shares))
+    return halves[0] + halves[1]
+
+
+_LAW = _Law(_ranges, CLOSED, INTEGER, _support, _logpdf, _logcdf, _logsf, _logpdf_sums, _logsf_sums)
+_LOWER = partial(_closed, _lower_quantile, 0)
+_UPPER = partial(_closed, _upper_quantile, 1)

@@ -52,6 +52,8 @@ class Angle(_Real):
             y, x = direction(y, x)
         if y.is_number and x.is_number and not (known := sp.atan2(y, x)).has(sp.atan):
             return known
+        if y.could_extract_minus_sign():
+            return -cls(-y, x)
         return sp.S.Zero if y == 0 and x.is_positive else None
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
@@ -107,7 +109,7 @@ def _expint(order: sp.Expr, z: sp.Expr) -> sp.Expr:
 
 
 def _uppergamma(s: sp.Expr, z: sp.Expr) -> sp.Expr:
-    return z**s * _expint(1 - s, z) if s.is_nonpositive else sp.gamma(s) * GammaQ(s, z)
+    return sp.gamma(s) * GammaQ(s, z) if s.is_positive else z**s * _expint(1 - s, z)
 
 
 def _besselk(order: sp.Expr, z: sp.Expr) -> sp.Expr:
@@ -116,6 +118,18 @@ def _besselk(order: sp.Expr, z: sp.Expr) -> sp.Expr:
 
 def _polylog(s: sp.Expr, z: sp.Expr) -> sp.Expr:
     return z * _over_positives(lambda t: t ** (s - 1) / (sp.exp(t) - z)) / sp.gamma(s)
+
+
+def _hypergeometric(call: sp.hyper) -> sp.Expr:
+    """Euler's integral for 1F1 and 2F1, where it converges."""
+    above, below, z = list(call.ap), list(call.bq), call.argument
+    for b in above if len(below) == 1 and len(above) <= 2 else ():
+        if b.is_positive and (rest := below[0] - b).is_positive:
+            t = sp.Symbol("_t", positive=True)
+            kernel = (1 - z * t) ** (b - sum(above)) if len(above) == 2 else sp.exp(z * t)
+            weighted = t ** (b - 1) * (1 - t) ** (rest - 1) * kernel
+            return sp.Integral(weighted, (t, 0, 1)) / sp.beta(b, rest)
+    raise unsupported(call)
 
 
 def _rising(z: sp.Expr, k: sp.Expr) -> sp.Expr:
@@ -155,6 +169,7 @@ _IN_OTHER_TERMS: dict[type, Callable[..., sp.Expr]] = {
     sp.expint: _expint,
     sp.besselk: _besselk,
     sp.polylog: _polylog,
+    sp.zeta: lambda s, *shift: sp.zeta(s, *shift) if shift else _polylog(s, sp.S.One),
 }
 
 
@@ -165,6 +180,8 @@ def elementary(expression: sp.Expr) -> sp.Expr:
         return expression
     if isinstance(expression, sp.Piecewise):
         return _piecewise(expression)
+    if isinstance(expression, sp.hyper):
+        return _hypergeometric(expression)
     if isinstance(expression, sp.Sum):
         return elementary(_written_out(expression))
     if not all(isinstance(argument, sp.Expr) for argument in expression.args):
@@ -187,5 +204,5 @@ def _written_out(total: sp.Sum) -> sp.Expr:
 
 
 def unsupported(call: sp.Expr) -> InputError:
-    name = type(call).__name__
+    name = call if call.is_Atom else type(call).__name__
     return InputError(f"cannot generate code for {name} here; write it as an Integral if you can")

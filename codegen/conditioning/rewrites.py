@@ -211,16 +211,22 @@ def of_logarithm(c: Conditioner, base: sp.Expr, rest: sp.Expr) -> Iterator[Attem
         odds = c.value(rest) / c.value(base)
         return Form(-log1p(odds), absolute(c.value(rest)))
 
-    def from_root(exponent: sp.Expr) -> Form:
+    def from_root(exponent: sp.Expr) -> Form | None:
         table = {b: e / exponent for b, e in powers(base, c.domain, split=True).items()}
+        if any(
+            factor != sp.E and c.sign(factor) != 1
+            for factor in table
+            if not table[factor].is_Integer
+        ):
+            return None
         return whole(c.value(exponent) * c.logarithm(multiplied(table)))
 
     if base.is_Add:
         yield from_other_logarithm
     else:
         table = powers(base, c.domain, split=True)
-        table.pop(sp.E, None)
-        for exponent in dict.fromkeys(table[b] for b in sorted(table, key=lambda b: not b.is_Add)):
+        sums = [exponent for factor, exponent in table.items() if factor.is_Add]
+        for exponent in dict.fromkeys(sums or [e for factor, e in table.items() if factor != sp.E]):
             if abs(exponent) != 1:
                 yield partial(from_root, exponent)
     yield from_excess

@@ -6,6 +6,7 @@ import copy
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import reduce
+from math import inf
 
 import numpy as np
 import sympy as sp
@@ -13,7 +14,7 @@ import sympy as sp
 from ...derivations.powers import powers
 from ...derivations.ranges import Range
 from ...derivations.signs import Domain
-from ..graph import Graph, Term
+from ..graph import Graph, Meaning, Term
 from ..operations import absolute, call, exp, log, log1p
 from ..runtime.wide import _Array
 from . import rewrites
@@ -54,6 +55,7 @@ class Conditioner:
     ) -> None:
         """`extra` are inputs that are neither the variable nor parameters."""
         self.domain, self.variable, self.probes = domain, domain.variable, probes
+        self.names = names
         self.graph = Graph()
         self.ranges = {**domain.ranges, **(extra or {}), self.variable: domain.support}
         self.may_approximate = True
@@ -203,7 +205,7 @@ class Conditioner:
             repeated = multiple.is_Integer and 1 < abs(multiple) <= 4
             if repeated and unit != 1:
                 return self.value(sp.exp(sp.sign(multiple) * unit)) ** abs(int(multiple))
-            return exp(self.value(exponent))
+            return _explain(exp(self.value(exponent)), Meaning("z", sp.exp(exponent)))
         if unit == 1 and multiple.q <= 2 and abs(multiple) <= 12:
             value = self.value(base)
             return (value if multiple.q == 1 else call("np.sqrt", value)) ** multiple.p
@@ -211,13 +213,13 @@ class Conditioner:
             value, odd = self.value(base), int(exponent % 2)
             return exp((int(exponent) - odd) * log(absolute(value))) * value**odd
         logarithm = self.logarithm(base) if base.has(sp.Add) else self.log_product(base)
-        power = exp(self.value(exponent) * logarithm)
-        return self._explained(power, base**exponent)
+        return _explain(exp(self.value(exponent) * logarithm), Meaning("z", base**exponent))
 
     def _logarithm(self, base: sp.Expr, rest: sp.Expr) -> Term:
         if not base.free_symbols and (number := _double(sp.log(base))):
             return self.graph.constant(number)
         if (own := log_of_call(self, base)) is not None:
+            self._explain_logarithm(own, base)
             return own
         if base.is_Mul or base.is_Pow or isinstance(base, sp.exp):
             table = powers(base, self.domain, split=True)
@@ -234,13 +236,19 @@ class Conditioner:
         value = self.value(base)
         others = rewrites.of_logarithm(self, base, rest)
         found = self._best(Form(log(value), self.graph.term(1)), [value], others)
-        return self._explained(found, sp.log(base, evaluate=False)) if base.is_Add else found
+        self._explain_logarithm(found, base)
+        return found
 
-    def _explained(self, term: Term, expression: sp.Expr) -> Term:
-        if term.node and term.varies and abs(term.coefficient) == 1 and not term.node.meaning:
-            sign = "-" if term.coefficient < 0 else ""
-            term.node.meaning = sign + str(expression).replace("**", "^")
-        return term
+    def _explain_logarithm(self, term: Term, base: sp.Expr) -> None:
+        """Call a probability G if it rises with the variable, and S if it falls."""
+        if term.varies and self.probes.sign(term) == -1:
+            variable = self.value(self.variable)
+            left, right = (self.probes.size_near(term, variable, end)[1] for end in (-inf, inf))
+            pattern = "minus_log_{}" if term.coefficient < 0 else "log_{}"
+            _explain(
+                -term if term.coefficient < 0 else term,
+                Meaning("G" if left > right else "S", base, pattern),
+            )
 
     def _best(
         self,
@@ -300,6 +308,12 @@ class Conditioner:
                 break
             best = better
         return best
+
+
+def _explain(term: Term, meaning: Meaning) -> Term:
+    if term.node and term.varies and term.coefficient == 1:
+        term.node.meaning = term.node.meaning or meaning
+    return term
 
 
 def _normalised(total: sp.Expr) -> tuple[sp.Expr, sp.Expr]:

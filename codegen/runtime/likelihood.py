@@ -56,7 +56,7 @@ def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
             ordinary = ordinary and least < value < most
         if ordinary and n <= _BLOCK:
             x = x.astype(np.float64, copy=False)
-            if x[x.argmin()] > lower and x[x.argmax()] < upper:
+            if x[x.argmin()] > lower and (upper == np.inf or x[x.argmax()] < upper):
                 sums = law.logpdf_sums(order, np.ndarray.dot, _ONES[:n], float(n), x, *parameters)
                 return np.array(sums)
     except FloatingPointError:
@@ -64,7 +64,7 @@ def _sample_sums(law: _Law, order: int, theta: _Array, x: _Array) -> _Array:
     if n <= _BLOCK:
         return _batch_sums(law, order, theta, x, None, None)
     # Once a large array has been freed, the allocator keeps the blocks' memory between passes.
-    np.empty(128 * _BLOCK)
+    np.empty(64 * _BLOCK)
     blocks = (_sample_sums(law, order, theta, x[i : i + _BLOCK]) for i in range(0, n, _BLOCK))
     with np.errstate(all="ignore"):
         return sum(blocks, np.zeros(1))
@@ -83,9 +83,10 @@ def _batch_sums(
     if theta.ndim not in (1, 2) or theta.shape[-1] != k:
         raise ValueError(f"theta must have shape ({k},) or (B, {k}), not {theta.shape}")
     data = [np.atleast_1d(1 if each is None else each) for each in (x, event, weights)]
-    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
-    if len(shape) > 2 or shape[-1] != data[0].shape[-1]:
+    lengths_agree = all(each.shape[-1] in (1, data[0].shape[-1]) for each in data)
+    if not lengths_agree or any(each.ndim > 2 for each in data):
         raise ValueError("x must have shape (n,) or (B, n), and event and weights must match it")
+    shape = np.broadcast_shapes((*theta.shape[:-1], 1), *(each.shape for each in data))
     count, n = (1, *shape)[-2:]
     theta = np.broadcast_to(theta, (count, k))
     allowed = np.broadcast_to(_allowed(law, list(theta.T)), count)

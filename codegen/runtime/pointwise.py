@@ -59,7 +59,7 @@ def _log_density(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
     for end, inward in zip(law.support(*parameters), (1, -1), strict=True):
         at_end = (x == end) & np.isfinite(x)
         if at_end.any():
-            step = inward * np.maximum(np.abs(np.spacing(x[at_end])), 1e-300)
+            step = inward * np.maximum(8 * np.abs(np.spacing(x[at_end])), 1e-300)
             near, far = (
                 _evaluate(law.logpdf, x[at_end] + each, *_take(parameters, at_end))
                 for each in (step, 64 * step)

@@ -12,7 +12,7 @@ import numpy as np
 
 from .pointwise import _take
 from .quantile import _of_exp
-from .wide import _Array, _evaluate, _Formula, _on_doubles, _Real
+from .wide import _Array, _evaluate, _Formula, _narrow, _on_doubles, _Real
 
 
 @cache
@@ -107,3 +107,33 @@ def _log_integral_slopes(formula: _Formula, *arguments: _Real) -> tuple[_Array, 
         return np.array([*first, *(mean(bend + one * other) for bend, (one, other) in pairs)])
 
     return tuple(_in_groups(slopes, *arguments))
+
+
+def _along(formula: _Formula, path: _Formula, order: int, *arguments: _Real) -> tuple[_Real, ...]:
+    """The integrand of a tail: the density's formula on a path from x, the last argument."""
+    dot, ones, n, v, *parameters, x = arguments
+    t, speed = path(v, x)
+    value, *slopes = formula(order, dot, ones, n, t, *parameters)
+    return (value + np.log(speed), *slopes)
+
+
+def _down_to_zero(v: _Real, x: _Real) -> tuple[_Real, _Real]:
+    t = x / (1 + v)
+    return t, t * v / (1 + v)
+
+
+def _up_the_half_line(v: _Real, x: _Real) -> tuple[_Real, _Real]:
+    return x + v, v
+
+
+def _up_the_line(v: _Real, x: _Real) -> tuple[_Real, _Real]:
+    """From far below 0 the steps must shrink on the way, or they would stride over the mass."""
+    far = 1.0 * (_narrow(x) < -1e7)
+    angle = far * (np.arcsinh(x) + v)
+    rising, falling = np.expm1(angle), np.expm1(-angle)
+    return (1 - far) * (x + v) + (rising - falling) / 2, v * (1 + (rising + falling) / 2)
+
+
+def _down_the_line(v: _Real, x: _Real) -> tuple[_Real, _Real]:
+    t, speed = _up_the_line(v, -x)
+    return -t, speed

@@ -48,8 +48,7 @@ def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
     result = ends[side].copy()
     index = np.flatnonzero(tail > 0)
     low, high = (end[index] for end in ends)
-    x = np.where(np.isfinite(low), low + 1 + np.abs(low), np.minimum(high - 1 - np.abs(high), 0))
-    x = np.where(np.isfinite(high - low), (low + high) / 2, np.nan_to_num(x))
+    x = _start(side, law, tail[index], at, low, high)
     last_miss = np.full(index.shape, np.inf)
     while index.size:
         parameters, target = _take(at, index), np.log(tail[index])
@@ -63,12 +62,29 @@ def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
         squeezed = (middle == low) | (middle == high)
         # Past the last double before an end, the quantile is that end.
         edge = np.where(low == ends[0][index], low, high)
-        result[index] = np.where(np.isnan(miss), np.nan, np.where(converged, stepped, edge))
+        # An end that was rounded may lie a few doubles outside the true one.
+        gap = np.minimum(x - ends[0][index], ends[1][index] - x)
+        lost = np.where(gap < 8 * np.abs(np.spacing(x)), x, np.nan)
+        result[index] = np.where(np.isnan(miss), lost, np.where(converged, stepped, edge))
         trusted = (low < stepped) & (stepped < high) & (np.abs(miss) < 0.7 * last_miss)
         x, last_miss = np.where(trusted, stepped, middle), np.where(trusted, np.abs(miss), np.inf)
         going = ~(converged | squeezed | np.isnan(miss))
         index, x, low, high, last_miss = _take((index, x, low, high, last_miss), going)
     return result
+
+
+def _start(
+    side: int, law: _Law, tail: _Array, at: Sequence[_Real], low: _Array, high: _Array
+) -> _Array:
+    """A first guess: read off a table when many quantiles of one law are wanted."""
+    x = np.where(np.isfinite(low), low + 1 + np.abs(low), np.minimum(high - 1 - np.abs(high), 0))
+    x = np.where(np.isfinite(high - low), (low + high) / 2, np.nan_to_num(x))
+    if tail.size < 500 or any(map(np.ndim, at)):
+        return x
+    depth = np.log(-np.log(tail))
+    grid = np.linspace(depth.min(), depth.max(), 100)
+    guess = np.interp(depth, grid, _solved(side, law, np.exp(-np.exp(grid)), at))
+    return np.where((low < guess) & (guess < high), guess, x)
 
 
 def _moved(x: _Array, rise: _Array, log_slope: _Array, lower: _Array, upper: _Array) -> _Array:
