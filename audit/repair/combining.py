@@ -185,13 +185,16 @@ def entangled(
     for (start, first), (stop, second) in combinations(enumerate(families), 2):
         sites, bits = (first.site, second.site), first.site.bit | second.site.bit
         is_shared = any(draft.uses[site.owner] > 1 for site in sites)
-        outer = first.site.node
-        is_nested = outer.kind in ("call", "pow") and draft.reach(outer) & second.site.bit
+        is_nested = draft.reach(first.site.node) & second.site.bit
         heals = any(site in healing for site in sites)
         if heals or is_shared or is_nested or any(bits & reach == bits for reach in closed):
             slow = sum(f in sweep.regridding and f.site.role != "tuple" for f in (first, second))
             is_end = any(site.role == "tuple" for site in sites)
-            rank = bool(healing) and not heals, slow, 0 if is_end else stop - start, start
+            # A sum or a product separates all but a moved bracket from the edits inside it.
+            rare = (
+                bool(is_nested) and not is_shared and first.site.node.kind in ("add", "mul", "neg")
+            )
+            rank = bool(healing) and not heals, slow + rare, 0 if is_end else stop - start, start
             pairs.append((rank, first, second))
     for _, first, second in sorted(pairs, key=lambda pair: pair[0]):
         for one in _split(first, sweep):

@@ -42,7 +42,7 @@ _JOINS: dict[Join, Callable[[Array, Array], Array]] = {
 _LOOPS = frozenset({"Sum", "Product", "Integral", "diff", "subs", *OVER_SAMPLE})
 _ELEMENTARY = frozenset({"exp", "log", "sqrt", "Abs", "floor"})
 _ZERO_AT_LAST = {True: ("binomial", "rf"), False: ("gamma", "factorial")}  # above the bar?
-_WORTH_PRUNING = 200  # cells
+_FEW_CELLS, _FEW_TERMS = 8, 8
 _MOST_VALUES = 3_000_000
 
 # The work for one node, and for each number that it yields.
@@ -54,15 +54,19 @@ class Regrids(Exception):
 
 
 class Evaluator:
-    def __init__(self, draft: Draft, points: Sequence[Point], budget: Budget, terms: int) -> None:
+    def __init__(
+        self, draft: Draft, points: Sequence[Point], budget: Budget, terms: int, exact: bool = True
+    ) -> None:
+        """Endless sums stop after `terms`. Unless `exact`, quantities too are left to floats."""
         self.draft, self.budget, self._terms = draft, budget, terms
         self.grid = Grid.of(points)
         self.widest = 0  # the cells of the largest grid so far
+        self.cancellation = 1.0  # the worst ratio of a printed sum's terms to its value
         self._samples = [
             [Counter(map(float, point.samples[k])) for point in points]
             for k in range(len(points[0].samples))
         ]
-        self._quantities = Quantities(draft.scope, points, budget, self.value)
+        self._quantities = Quantities(draft.scope, points, budget, self.value, exact)
         self._recent: dict[tuple[int, Grid, Edits], Array] = {}
         self._expectations: dict[int, Node] = {}
 
@@ -181,6 +185,9 @@ class Evaluator:
         body, inner = loop
         values = self.value(body, inner, edits)
         self.budget.spend(3 * _STEP + 3 * values.size * _ARITHMETIC)
+        if word == "Sum" and not edits:
+            sizes = inner.total(abs(values)).sum(), abs(inner.total(values)).sum()
+            self.cancellation = max(self.cancellation, sizes[0] / sizes[1])
         if word == "Integral" or id(node) in self._expectations:
             # Far out, overflow meets underflow where the integrand is all but zero.
             finite = np.isfinite(values)
@@ -198,7 +205,7 @@ class Evaluator:
         if definition is None and node.text not in _LOOPS:
             return None
         if ("controls", id(node)) not in grid.memory:
-            grid.memory["controls", id(node)] = self._controls(node, definition is not None)
+            grid.memory["controls", id(node)] = self._controls(node, grid)
         shaping = tuple(e for e in edits if e[0].site.bit & grid.memory["controls", id(node)])
         key = "grid", id(node), shaping
         if key not in grid.memory:
@@ -207,12 +214,16 @@ class Evaluator:
             self.budget.spend(150 + grid.memory[key].size * 0.1)
         return definition or node.children[0], grid.memory[key]
 
-    def _controls(self, node: Node, is_shorthand: bool) -> int:
+    def _controls(self, node: Node, grid: Grid) -> int:
         """The sites that shape the loop's grid."""
-        controls = list(node.children if is_shorthand else node.children[1:])
-        if node.text == "Sum" and len(node.children) > 2:
-            controls += self._ending_factors(node.children[0])
+        controls = [*node.children[node.text in _LOOPS :], *self._prunes(node, grid)]
         return reduce(operator.or_, map(self.draft.reach, controls), 0)
+
+    def _prunes(self, node: Node, grid: Grid) -> list[Node]:
+        """The factors by which a sum's grid is cut down. A small grid is kept whole."""
+        is_large = len(node.children) > 2 or grid.size > _FEW_CELLS
+        is_large = is_large or any(p.text in _LOOPS for p in self.draft.parts(node.children[0]))
+        return self._ending_factors(node.children[0]) if node.text == "Sum" and is_large else []
 
     def _as_integral(self, node: Node) -> Node:
         if id(node) not in self._expectations:
@@ -249,20 +260,28 @@ class Evaluator:
                     raise Meaningless
                 inner = inner.with_stencil(variable)
             return inner
-        ending = self._ending_factors(body) if word == "Sum" and len(rest) > 1 else []
-        for limits in rest:
+        ending = self._prunes(node, grid)
+        for position, limits in enumerate(rest):
             index, *ends = limits.children
             lower, upper = (self._control(end, inner, edits) for end in ends)
             if word == "Integral":
                 inner = inner.with_nodes(index.text, lower, upper)
                 continue
-            inner = inner.with_index(index.text, lower, upper, self._terms)
-            later = {each.children[0].text for each in rest} - inner.bound
+            later = {each.children[0].text for each in rest[position + 1 :]}
             ready = [f for f in ending if not any(p.text in later for p in self.draft.parts(f))]
-            if later or inner.size > _WORTH_PRUNING:
-                inner = self._pruned(inner, ready, edits)
             ending = [factor for factor in ending if factor not in ready]
+            inner = self._indexed(inner, index.text, (lower, upper), ready, edits)
         return inner
+
+    def _indexed(
+        self, grid: Grid, index: str, ends: tuple[Array, Array], factors: list[Node], edits: Edits
+    ) -> Grid:
+        """The cells of one more index. Most series end early, so a few terms are tried first."""
+        if factors and grid.size > _FEW_CELLS:
+            start = self._pruned(grid.with_index(index, *ends, _FEW_TERMS), factors, edits)
+            if not np.any(start.variables[index] >= ends[0].min() + _FEW_TERMS - 1):
+                return start
+        return self._pruned(grid.with_index(index, *ends, self._terms), factors, edits)
 
     def _control(self, node: Node, grid: Grid, edits: Edits) -> Array:
         if any(len(family.fillers) > 1 for family, _ in edits):

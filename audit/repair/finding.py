@@ -43,7 +43,8 @@ def find_repair(case: Case) -> Repair | None:
 
 def _proposals(case: Case) -> Iterator[Repair]:
     draft = Draft(case.printed, case.claim.scope)
-    if draft.size > _LONGEST:
+    # To put a series' value in place of a lone number is no repair.
+    if draft.size > _LONGEST or (draft.size == 1 and case.has_series):
         return
     try:
         screen = Screen(case, draft)

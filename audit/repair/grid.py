@@ -15,10 +15,7 @@ from .functions import Array
 
 _MOST_CELLS = 60_000
 
-# A trapezoid rule in u, where s = 4 sinh(u) is the logarithm or the logit of the variable.
-_STEPS = np.arange(-90, 91) * 0.03
-_S, _DS = 4 * np.sinh(_STEPS), 4 * 0.03 * np.cosh(_STEPS)
-
+_FINE_STEP, _COARSE_STEP, _FEW_INTEGRALS = 0.015, 0.03, 8
 _OFFSETS = np.array([-3.0, -2, -1, 1, 2, 3])
 _SLOPE_WEIGHTS = np.array([-1.0, 9, -45, 45, -9, 1]) / 60
 _RELATIVE_STEP = 0.004
@@ -88,15 +85,18 @@ class Grid:
         return self.selected(cells, weights, **{word: lower[cells] + steps})
 
     def with_nodes(self, word: str, lower: Array, upper: Array) -> Grid:
-        if self.size * len(_S) > _MOST_CELLS:
+        """A trapezoid rule in u, where s = 4 sinh(u) is the variable's logarithm or logit."""
+        step = _FINE_STEP if self.size <= _FEW_INTEGRALS else _COARSE_STEP
+        u = np.arange(-2.7, 2.7 + step / 2, step)
+        if self.size * len(u) > _MOST_CELLS:
             raise TooWide
-        lower, upper = lower[:, None], upper[:, None]
+        s, lower, upper = 4 * np.sinh(u), lower[:, None], upper[:, None]
         cases = [np.isfinite(lower + upper), np.isfinite(lower), np.isfinite(upper)]
-        share, distance = expit(_S), np.exp(_S)
+        share, distance = expit(s), np.exp(s)
         places = [lower + (upper - lower) * share, lower + distance, upper - distance]
-        slopes = [(upper - lower) * share * expit(-_S), distance, distance]
-        nodes = np.select(cases, places, 2 * np.sinh(_S / 2))
-        return self._spread(word, nodes, np.select(cases, slopes, np.cosh(_S / 2)) * _DS)
+        slopes = [(upper - lower) * share * expit(-s), distance, distance]
+        weights = np.select(cases, slopes, np.cosh(s / 2)) * 4 * np.cosh(u) * step
+        return self._spread(word, np.select(cases, places, 2 * np.sinh(s / 2)), weights)
 
     def with_stencil(self, word: str) -> Grid:
         centre = self.variables[word][:, None]

@@ -42,6 +42,7 @@ def pieces(draft: Draft, variables: Sequence[str], models: Iterable[Node]) -> li
         (0.0, [*map(number, (2, 3, 4, 6)), *symbols, *own]),
         (0.05, [_ONE, name("pi"), *borrowed]),
         (0.1, _simple_forms(symbols, own)),
+        (0.1, _neighbours(own)),
         (0.1, _series_forms(symbols, limits, own)),
         (0.1, _sample_forms(symbols, [*own, *borrowed])),
     ):
@@ -88,6 +89,16 @@ def _simple_forms(symbols: list[Node], own: list[Node]) -> Iterator[Node]:
         if all(term.kind != "number" and term != neg(_ONE) for term in node.children):
             yield from _shifted(node)
         yield from (call(word, node) for word in ("gamma", "digamma"))
+
+
+def _neighbours(own: list[Node]) -> Iterator[Node]:
+    """The formula's own calls and powers with a number one off: gamma(r + 2) by gamma(r + 1)."""
+    for node in dict.fromkeys(own):
+        if node.kind == "pow" or (node.text in FUNCTIONS and node.text not in ("exp", "log")):
+            for path, part in node.walk():
+                if part.text.isdigit() and len(path) <= 2 and len(part.text) < 4:
+                    near = (int(part.text) + step for step in (-1, 1))
+                    yield from (node.replaced(path, number(k)) for k in near if k > 0)
 
 
 def _series_forms(symbols: list[Node], limits: list[Node], own: list[Node]) -> Iterator[Node]:

@@ -64,7 +64,9 @@ class Quantities:
         points: Sequence[Point],
         budget: Budget,
         on_floats: Callable[[Node, Grid], Array],
+        exact: bool,
     ) -> None:
+        self._few = len(points) if exact else 0
         self._scope, self._points = scope, points
         self._budget, self._on_floats = budget, on_floats
         self._definitions: dict[tuple[Node, frozenset[str]], _Definition | None] = {}
@@ -89,7 +91,7 @@ class Quantities:
         """A row holds the position of a point, and then the definition's variables."""
         keys = [(definition.expression, tuple(row)) for row in rows.tolist()]
         missing = [key for key in keys if key not in self._values]
-        if definition.formula is not None and len(missing) > len(self._points):
+        if definition.formula is not None and len(missing) > self._few:
             variables = dict(zip(definition.names, rows.T[1:], strict=True))
             inside = Grid(variables, rows[:, 0].astype(int), frozenset(variables))
             rough = np.broadcast_to(self._on_floats(definition.formula, inside), len(rows))

@@ -15,7 +15,7 @@ from .grid import Grid
 from .lookup import Lookup, distinct, folded
 from .needs import Need
 from .quantities import Meaningless
-from .slips import insertion_cost, is_product, is_sum
+from .slips import insertion_cost, is_product
 
 _MOST_ATOMS = 170
 _LONG_PRODUCTS_DOWN_TO = 3  # the depth below which a product has three pieces at most
@@ -96,7 +96,7 @@ def read_off(
             for negated, atoms in products(need.grid).equal_to(ratio, slack, long):
                 factor = _product(atoms)
                 yield _change(need, "times", neg(factor) if negated else factor, atoms)
-        if not is_sum(site):
+        if site.role in ("add", "neg"):
             continue
         gap = need.wanted - need.value
         slack = np.max(room / abs(gap))

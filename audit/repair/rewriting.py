@@ -47,6 +47,8 @@ def _times(host: Node, factor: Node) -> Node:
 
 
 def _scaled(host: Node, above: Node, below: Node) -> Node:
+    if host.kind == "mul" and host.children[0].kind == "div":
+        return mul(_scaled(host.children[0], above, below), *host.children[1:])
     top, bottom = host.children if host.kind == "div" else (host, _ONE)
     top, bottom = mul(*_factors(above), *_factors(top)), mul(*_factors(bottom), *_factors(below))
     return top if bottom == _ONE else div(top, bottom)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain, islice
@@ -12,23 +11,22 @@ import numpy as np
 import sympy as sp
 
 from ...derivations.numeric import NoValue
-from ...derivations.ranges import Range
-from ...derivations.sampling import contains
 from .. import plans
 from ..case import Case
-from ..setting import Choice, Point
+from ..setting import Point
 from .budget import Budget
 from .draft import Changes, Draft
 from .evaluator import Evaluator
 from .functions import Array
 from .grid import TooWide
+from .points import mild_points
 from .quantities import Meaningless, as_number
 
-_SEED = 101
-_LEADING, _POINTS, _ATTEMPTS = 3, 6, 24
+_LEADING, _POINTS = 3, 6
 _WORK_FOR_POINTS = 250_000  # after this much, the leading points and one more must do
 _CUT_OFFS = (48, 20, 9)  # the terms taken of an endless sum: the most that the grid can hold
-_COMFORTABLE_CELLS = 2_000  # for each point
+_COMFORTABLE_CELLS = 1_500  # for each point
+_WORST_CANCELLATION = 1e6
 _TOLERANCE = {True: 1e-8, False: 2e-6}  # for a closed form, and for sums and quadrature
 _BESIDE_THE_ROOT = Fraction(21, 20)
 
@@ -83,7 +81,7 @@ class Screen:
         )
         self.is_closed &= not case.printed_side.has(sp.Integral)
         self.tolerance = _TOLERANCE[self.is_closed]
-        known = list(self._known(_points(case, whole=case.has_series), _POINTS))
+        known = list(self._known(self._easiest_first(_points(case, case.has_series)), _POINTS))
         failing = self._failing(known)
         # A series may be right wherever it ends. Then only rough values elsewhere can guide.
         self.is_rough = not failing
@@ -100,6 +98,25 @@ class Screen:
         self._beside = None
         if case.equation:
             self._beside = Gauge(draft, list(map(self._off_the_root, known[:split])), self.budget)
+
+    def _easiest_first(self, points: Iterator[Point]) -> Iterator[Point]:
+        """Points at which sums have many terms, or lose their digits, come last."""
+        hard = []
+        for point in points:
+            hardness = self._hardness(point) if self._case.printed_side.has(sp.Sum) else 0
+            if hardness < 1:
+                yield point
+            elif hardness < np.inf:
+                hard.append((round(np.log(hardness), 3), point))
+        yield from (point for _, point in sorted(hard, key=lambda pair: pair[0]))
+
+    def _hardness(self, point: Point) -> float:
+        try:
+            evaluator = Gauge(self.draft, [_Known(point, 1)], self.budget).evaluator
+        except TooWide:
+            return np.inf
+        loss = min(evaluator.cancellation, 1e16) / _WORST_CANCELLATION
+        return max(evaluator.widest / _COMFORTABLE_CELLS, loss)
 
     def _failing(self, known: list[_Known]) -> list[_Known]:
         gauges = ((each, Gauge(self.draft, [each], self.budget)) for each in known)
@@ -144,41 +161,14 @@ class Screen:
 
 
 def _points(case: Case, whole: bool) -> Iterator[Point]:
-    """Mild points, with shapes above 1; `whole` ones, at which series end, if asked for.
-
-    The first have one observation n times over, which makes a sum over the sample invertible.
-    """
-    setting, generator = case.setting, random.Random(_SEED)
-    mild = setting.choice(generator, lambda word: "large")
-    varied = setting.choice(generator, lambda word: None)
-    found: list[Point] = []
-    for attempt in range(_ATTEMPTS * 8):
-        choose = mild if attempt < _ATTEMPTS else varied
-        if whole and attempt < _ATTEMPTS * 4:
-            choose = _whole(case, generator, choose)
-        point = setting.point(choose, generator)
-        if point is None or point in found:
-            continue
-        found.append(point)
-        if len(found) <= _LEADING and setting.draws_samples and not case.claim.samples:
-            alike = tuple((generator.choice(each),) * len(each) for each in point.samples)
-            point = setting.moved(point, {}, alike) or point
-        yield point
-        if len(found) == _ATTEMPTS or not (setting.free or setting.draws_samples):
-            return
-
-
-def _whole(case: Case, generator: random.Random, otherwise: Choice) -> Choice:
-    """Every parameter is whole, since the misprint may hide which of them end the sums."""
+    """The first have one observation n times over, so that a sum over the sample can be undone."""
     setting = case.setting
+    # Every parameter is whole, since the misprint may hide which of them end the sums.
     words = {*plans.shapes(setting), *(p for law in setting.laws for p in law.parameter_names)}
     depth = sum(len(loop.limits) for loop in case.printed_side.atoms(sp.Sum))
-    pool = [Fraction(k) for k in ((2, 3, 4, 5) if depth < 3 else (2, 3) if depth < 6 else (1, 2))]
-
-    def choose(word: str, interval: Range, values: Mapping[str, Fraction]) -> Fraction | None:
-        allowed = [k for k in pool if word in words and contains(interval, k, values)]
-        if not allowed:
-            return otherwise(word, interval, values)
-        return generator.choice([k for k in allowed if k not in values.values()] or allowed)
-
-    return choose
+    for number, point in enumerate(mild_points(setting, words if whole else (), depth)):
+        if number < _LEADING and setting.draws_samples and not case.claim.samples:
+            alike = tuple((each[number % len(each)],) * len(each) for each in point.samples)
+            yield setting.moved(point, {}, alike) or point
+        else:
+            yield point

@@ -16,6 +16,7 @@ from .sweep import Sweep
 # The work allowed for each step, in about microseconds.
 _SLIPS, _INSERTIONS, _LOOK_UPS, _OUTRIGHT, _CHECKS = 900_000, 400_000, 250_000, 450_000, 250_000
 _CHEAPEST_PAIR = 2
+_LIKELY, _MANY_CELLS = 1.56, 300
 _ROUGH_MISFIT = 0.03
 _MOST_ROUGH = 3
 _LONGEST_REPLACED = 4  # leaves
@@ -30,6 +31,11 @@ class Search:
         self._screen, self._variables, self._models = screen, variables, models
         self._draft, self._budget, self._lead = screen.draft, screen.budget, screen.lead
         self._slips = slips(self._draft, words_for(self._draft, variables), of)
+        self._rare_slips: list[Family] = []
+        if self._lead.evaluator.widest > _MANY_CELLS:
+            # The work may not reach for all, so the likely slips of every site go first.
+            self._rare_slips = _narrowed(self._slips, lambda cost: cost > _LIKELY)
+            self._slips = _narrowed(self._slips, lambda cost: cost <= _LIKELY)
         self._sweep = Sweep(self._lead)
         self._offered: set[Changes] = set()
 
@@ -37,7 +43,7 @@ class Search:
         """Sets of changes that fit in floats, the most natural first."""
         screen, sweep, lead, budget = self._screen, self._sweep, self._lead, self._budget
         tolerance = screen.tolerance
-        self._add(self._slips, _SLIPS)
+        self._add([*self._slips, *self._rare_slips], _SLIPS)
         yield from self._fitting([c for c in self._singles() if cost_of(c) < INSERTION + 0.12])
         if screen.is_rough:
             yield from self._rough()
@@ -126,3 +132,8 @@ class Search:
             for join in joins:
                 extra = {"power": 0.05, "instead": 0.1 + 0.05 * leaves(node)}.get(join, 0)
                 yield Family(site, fillers(site), join, insertion_cost(site) + extra)
+
+
+def _narrowed(families: list[Family], wanted: Callable[[float], bool]) -> list[Family]:
+    parts = (Family(each.site, [f for f in each.fillers if wanted(f.cost)]) for each in families)
+    return [each for each in parts if each.fillers]

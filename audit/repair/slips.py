@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
+from ...derivations.quantities import QUANTITIES
 from ...papers.formula import Node
 from ...papers.formula.tree import add, call, div, mul, name, neg, number, power
 from ...papers.formula.vocabulary import ALIASES, FUNCTIONS, OVER_SAMPLE
@@ -76,6 +77,8 @@ def _at(site: Site, draft: Draft, names: list[Node]) -> Iterator[Filler]:
     yield from _dropped(site)
     if node.kind == "number":
         yield from _numbers(node)
+        if site.role in ("call", "") and node.text != "0":
+            yield Filler(number(0), 1.2)
     if not node.children:
         yield from (
             Filler(each, 1.3 if node.kind == "name" else 1.45) for each in names if each != node
@@ -115,7 +118,7 @@ def _numbers(node: Node) -> Iterator[Filler]:
         value = int(node.text)
         others = {value - 1: 1.15, value + 1: 1.15, value - 2: 1.2, value + 2: 1.2}
         others = {k: 1.35 for k in (1, 2, 3, 4, 6, 2 * value, value // 2)} | others
-        yield from (Filler(number(k), cost) for k, cost in others.items() if 0 <= k != value)
+        yield from (Filler(number(k), cost) for k, cost in others.items() if 0 < k != value)
         if value > 1:
             yield Filler(div(_ONE, node), 1.5, added=1)
 
@@ -137,6 +140,11 @@ def _renamed(node: Node, draft: Draft) -> Iterator[Filler]:
     for law in draft.scope.laws if prefix else ():
         if law != prefix:
             yield Filler(replace(node, text=f"{law}.{word}"), 1.35)
+    for position, argument in enumerate(node.children if word in QUANTITIES else ()):
+        # Here rather than at the argument, where so many values would be computed only roughly.
+        if argument.kind == "number":
+            near = (each for each in _numbers(argument) if each.cost <= 1.2)
+            yield from (replace(each, node=node.replaced((position,), each.node)) for each in near)
     if word == "diff":
         body, _, *rest = node.children
         yield from (Filler(call(word, body, name(v), *rest), 1.35) for v in draft.scope.ranges)

@@ -37,22 +37,25 @@ def _edit(draft: Draft, change: Family, repaired_path: Path) -> Edit:
     site = change.site
     whole, path = draft.shorthands.get(site.owner, draft.formula), site.path
     is_dropped = any(change.fillers[0].node is nothing for nothing in (NO_FACTOR, NO_TERM))
-    if is_dropped or site.role == "neg":
+    if is_dropped:
         path = path[:-1]
-    is_sign = site.role == "add" and change.fillers[0].cost < 1.3 and not is_dropped
-    while path and _needs_context(whole, path, is_sign):
+    while path and _needs_context(whole, path):
         path = path[:-1]
-    shown = signed_text if path and whole.at(path[:-1]).kind == "add" else str
     before, after = whole.at(path), rewritten(whole.at(path), (change,))
-    return Edit(*_shortened(shown(before), shown(after)), site.path, repaired_path, site.owner)
+    is_term = bool(path) and whole.at(path[:-1]).kind == "add"
+    is_signed = is_term and (path[-1] > 0 or "neg" in (before.kind, after.kind))
+    texts = [signed_text(each) if is_signed else str(each) for each in (before, after)]
+    return Edit(*_shortened(*texts), site.path, repaired_path, site.owner)
 
 
-def _needs_context(whole: Node, path: Path, is_sign: bool) -> bool:
+def _needs_context(whole: Node, path: Path) -> bool:
     """A lone symbol says little, so it is shown inside what holds it."""
-    length = len(str(whole.at(path)))
-    if length < 10:
-        return not is_sign or length < 4 or len(str(whole.at(path[:-1]))) <= _SHORT
-    return False
+    length, holder = len(str(whole.at(path))), whole.at(path[:-1])
+    if holder.kind == "neg":
+        return True
+    if whole.at(path).kind == "tuple":
+        return False
+    return length < 10 and (length < 4 or holder.kind != "add" or len(str(holder)) <= _SHORT)
 
 
 def _shortened(before: str, after: str) -> tuple[str, str]:
@@ -78,9 +81,9 @@ def _fitting(tokens: list[str]) -> list[str]:
 
 def _beginning(tokens: list[str]) -> str:
     kept = _fitting(tokens)
-    return "".join(kept) + " ..." * (len(kept) < len(tokens))
+    return "".join(kept).rstrip() + " ..." if len(kept) < len(tokens) else "".join(kept)
 
 
 def _ending(tokens: list[str]) -> str:
     kept = _fitting(tokens[::-1])[::-1]
-    return "... " * (len(kept) < len(tokens)) + "".join(kept)
+    return "... " + "".join(kept).lstrip() if len(kept) < len(tokens) else "".join(kept)

@@ -1,0 +1,27 @@
+"""Formulas in floats, for comparisons that need speed and decide no verdict."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from ...papers.formula import Node, Scope
+from ..setting import Point
+from .budget import Budget
+from .draft import Draft, Filler
+from .evaluator import Evaluator
+from .functions import Array
+from .grid import TooWide
+
+_TERMS = 24
+_WORK = 400_000
+
+
+def approximate(formulas: Sequence[Node], scope: Scope, points: Sequence[Point]) -> Array:
+    """A row for each formula and a column for each point; NaN where floats give no value."""
+    budget, values = Budget(), np.full((len(formulas), len(points)), np.nan)
+    draft = Draft(Node("list", children=tuple(formulas)), scope)
+    evaluator = Evaluator(draft, points, budget, _TERMS, exact=False)
+    with np.errstate(all="ignore"), budget.allowing(_WORK), suppress(TooWide):
+        values = evaluator.table([Filler(each, 0) for each in formulas], evaluator.grid)
+    return values

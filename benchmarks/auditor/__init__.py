@@ -1,0 +1,1 @@
+"""How many planted typos the audit catches and repairs: `python -m benchmarks.auditor`."""
