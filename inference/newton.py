@@ -20,6 +20,7 @@ class Effort:
     iterations: int
     gain: float  # a run ends when no unit step promises this much
     step: float  # at a proper maximum, it goes on until the Newton step is this short
+    reach: float = np.inf  # a run ends when it is this far from its start
 
     @property
     def flat(self) -> float:
@@ -102,6 +103,7 @@ def ascend(
         last_step = done & proper & ~correcting  # too short to be worth measuring
         base.z[last_step] = trial[last_step]
         done |= (radius < 0.01) & (predicted < effort.gain / 10)
+        done |= np.abs(base.z - start[active]).max(axis=1) > effort.reach
         if iteration % _LAP == 0:
             crawling = base.value < earlier[active] + _CRAWL
             done |= crawling & (np.abs(base.z).max(axis=1) > _REMOTE)

@@ -17,6 +17,7 @@ _CLOSE = Effort(iterations=10, gain=1e-5, step=1e-2)
 _AFRESH = Effort(iterations=15, gain=1e-3, step=0.1)
 _BRANCHES = 3
 _STEPS = 16
+_STEPS_IF_OPEN = 5  # when the end is known, the walk only draws the curve
 _STRIDE = 0.35  # in the root of the deviance, on whose scale the curve is nearly straight
 _LONGEST_STEP = 3.0
 _PLATEAU = 9.0  # a curve that is level this far out has reached the end of the range
@@ -108,7 +109,7 @@ class _Walks:
 
     def _walk(self, going: Indices, direction: Floats, step: Floats) -> None:
         z, root = self._z[0].copy(), self._root[0].copy()
-        for _ in range(_STEPS):
+        for count in range(1, _STEPS + 1):
             if not going.size:
                 break
             reached, roots = self._visit(
@@ -130,7 +131,7 @@ class _Walks:
             level = good & (np.abs(rise) < 5e-3) & ((along > _PLATEAU) | remote) & outward
             self._open[going] |= level & np.isnan(self._root[1, going])
             ended = level | remote | np.isnan(roots) | (root[going] > 1.15 * self._critical)
-            going = going[~ended & ~(self._open[going] & (along > _PLATEAU / 2))]
+            going = going[~ended & ~(self._open[going] & (count >= _STEPS_IF_OPEN))]
 
     def _note(self, walk: int, z: Floats, value: float, root: float) -> None:
         side = int(root > self._critical)
@@ -144,8 +145,9 @@ class _Walks:
         return self._z[0] + share[:, None] * (self._z[1] - self._z[0])
 
     def _close_in(self, walks: Indices) -> None:
-        """False position on the crossing of the cutoff."""
-        for _ in range(6):
+        """False position on the crossing of the cutoff, in the Illinois form."""
+        last_side = np.full(len(self._held), -1)
+        for _ in range(8):
             if not walks.size:
                 break
             points, roots = self._visit(self._crossings()[walks], walks, _CLOSE)
@@ -155,6 +157,10 @@ class _Walks:
                 points.z[good],
                 roots[good],
             )
+            again = last_side[walks[good]] == sides
+            stale = 1 - sides[again], walks[good][again]
+            self._root[stale] = (self._root[stale] + self._critical) / 2
+            last_side[walks[good]] = sides
             walks = walks[good & (np.abs(roots - self._critical) > 1e-3)]
 
     def _change_branch(self, walks: Indices) -> Indices:
@@ -162,7 +168,7 @@ class _Walks:
         if not walks.size or self._ridge.rank == 1:
             return walks[:0]
         crossings = self._crossings()[walks]
-        distinct = np.unique(self._summits.value.round(3), return_index=True)[1][-3:]
+        distinct = np.unique(self._summits.value.round(3), return_index=True)[1][-2:]
         others = [np.broadcast_to(z, crossings.shape) for z in self._summits.z[distinct]]
         # A walk that has drifted onto a plateau feels no slope there to bring it back.
         starts = np.array([crossings / 2, *(np.clip(z, -3, 3) for z in (crossings, *others))])
@@ -199,4 +205,8 @@ class _Walks:
     def end(self, walk: int, function: OfTheta) -> float:
         if self._open[walk]:
             return self.limit(walk, function)
-        return float(function(self.theta(self._crossings()[[walk]]))[0])
+        points = np.vstack([self._crossings()[walk], self._summits.z])
+        values = function(self.theta(points))
+        # A summit beyond the crossing shows that the interval goes on, on a branch not followed.
+        beyond = (values[2:] - values[0]) / (values[0] - values[1]) > 1e-3
+        return np.nan if beyond.any() else float(values[0])

@@ -1,7 +1,7 @@
 """One batch of a simulation: draw the samples, fit them together, and add up the errors."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from types import ModuleType
 
@@ -26,6 +26,7 @@ from .surface import Part, Surface
 from .units import Units
 
 _EFFORT = Effort(iterations=100, gain=1e-4, step=1e-2)
+_REACH = 9.0  # a parameter that is e^9 times its true value is on its way to the boundary
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,8 @@ def run_batch(design: Design, batch: Batch) -> Totals:
     start = coordinates.z(np.tile(design.theta, (len(rows), 1)), rows)
     start = np.where(np.isinf(start), 3 * np.sign(start), start)
     surface = Surface(coordinates, [Part(x)])
-    summits = reach_summits(surface, start, start, rows, design.ridge, _EFFORT)
+    effort = replace(_EFFORT, reach=_REACH * (1 + abs(design.units.log_scale)))
+    summits = reach_summits(surface, start, start, rows, design.ridge, effort)
     estimates, standard_errors = _estimates(design, coordinates, summits, rows)
     truth = targets(model, design.combinations, design.theta[None])
     error = (estimates - truth) / scales(truth)

@@ -1,6 +1,7 @@
 """Climbs from many starts, and the choice among their ends."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from .surface import Surface
 
 _GAIN, _STEP = 1e-6, 1e-5
 # Iterations, and how many of the runs go on after them.
-_ROUNDS = ((30, 8), (25, 4), (25, 3), (40, 2), (80, 2), (100, 0))
+_ROUNDS = ((20, 6), (25, 4), (25, 3), (40, 2), (80, 2), (100, 0))
 _ROUNDS_WHEN_RESUMED = ((15, 1), (25, 0))
-_REMOTE = 15.0
+_REMOTE = 12.0
 _TIE = 1e-5
 _CONTENDING = 3.0
 # A run that is still rising towards the boundary has reached no estimate. It displaces a maximum
@@ -27,6 +28,14 @@ _HANDICAP = 1.92
 _SPIKE, _SPIKE_AT_MAXIMUM = 2.0, 10.0
 
 
+@dataclass(frozen=True)
+class Starts:
+    z: Floats
+    origin: Floats  # where each run first began
+    resumed: bool = False  # they have had their full climb, on a surface much like this one
+    spike: float | None = None  # an observation on which that climb met a spike
+
+
 class Runs:
     """Gives ever more iterations to ever fewer of the runs."""
 
@@ -35,14 +44,12 @@ class Runs:
         surface: Surface,
         ridge: Ridge,
         samples: Sequence[Sample],
-        start: Floats,
-        origin: Floats,
-        earlier_spike: float | None = None,
+        starts: Starts,
     ) -> None:
-        """Runs are resumed when `start` is not `origin`, which is where they first began."""
-        rounds = _ROUNDS if np.array_equal(start, origin) else _ROUNDS_WHEN_RESUMED
+        rounds = _ROUNDS_WHEN_RESUMED if starts.resumed else _ROUNDS
+        start, origin = starts.z, starts.origin
         self._surface = surface
-        self._earlier_spike = earlier_spike
+        self._starts = starts
         gauge = SpikeGauge(surface.model, samples)
         self._ratio, self._needle = np.zeros(len(start)), np.zeros(len(start))
         going, earlier = np.arange(len(start)), np.full(len(start), -np.inf)
@@ -65,10 +72,10 @@ class Runs:
     def _hopeful(self, earlier: Floats, margin: float) -> Flags:
         """The unfinished runs that may yet win."""
         summits = self.summits
-        settled = np.max(summits.value, where=self._sound & ~summits.rising, initial=-np.inf)
+        maximum = self._maximum()
         projected = summits.value + 2 * (summits.value - earlier)
-        remote = np.abs(summits.z).max(axis=1) > _REMOTE
-        too_slow = projected < settled + _HANDICAP * remote
+        remote = np.abs(summits.z - self._starts.origin).max(axis=1) > _REMOTE
+        too_slow = (projected < maximum + _HANDICAP * remote) | (remote & (summits.value < maximum))
         close = summits.value > self._height() - margin
         return summits.unfinished & ~self._spiked & close & ~too_slow
 
@@ -84,12 +91,18 @@ class Runs:
         indices = np.flatnonzero(chosen & np.isfinite(self.summits.value))
         return indices[np.argsort(-self.summits.value[indices], kind="stable")]
 
+    def _highest(self, chosen: Flags) -> float:
+        return float(np.max(self.summits.value, where=self._sound & chosen, initial=-np.inf))
+
+    def _maximum(self) -> float:
+        """The value of the best finished run if that is a maximum, and otherwise -inf."""
+        inside = self._highest(self.summits.converged)
+        return inside if inside > self._highest(~self.summits.rising) - _TIE else -np.inf
+
     def _height(self) -> float:
         """The value of the best run."""
-        if not self._sound.any():
-            return -np.inf
-        merit = np.where(self._sound, self.summits.value - _HANDICAP * self.summits.rising, -np.inf)
-        return float(self.summits.value[merit.argmax()])
+        highest, maximum = self._highest(self._sound), self._maximum()
+        return maximum if maximum > highest - _HANDICAP else highest
 
     def _best(self) -> int | None:
         """Of the runs that tie for highest, the one whose end is the simplest to state."""
@@ -100,27 +113,31 @@ class Runs:
         remoteness = np.round(np.abs(ends.z * ~ends.loose).sum(axis=1))
         return int(tied[np.lexsort((remoteness, ends.loose.sum(axis=1), ends.boundary))[0]])
 
-    def leaders(self, count: int) -> Indices:
+    def leaders(self, count: int) -> Starts:
         """The best run and the next best that ended elsewhere; failing those, the highest."""
-        best = self._best()
-        if best is None:
-            return np.argsort(-self.summits.value, kind="stable")[:1]
-        order = self._by_height(self._sound & (self.summits.value > self._height() - _CONTENDING))
-        drops = -np.diff(self.summits.value[order], prepend=self._height())
-        return np.append(best, order[drops > 100 * _TIE])[:count]
+        chosen, best = np.argsort(-self.summits.value, kind="stable")[:1], self._best()
+        if best is not None:
+            order = self._by_height(
+                self._sound & (self.summits.value > self._height() - _CONTENDING)
+            )
+            drops = -np.diff(self.summits.value[order], prepend=self._height())
+            chosen = np.append(best, order[drops > 100 * _TIE])[:count]
+        return Starts(self.summits.z[chosen], self._starts.origin[chosen], True, self.spike())
 
     def ranked(self) -> Summits | None:
-        """The best run, and after it the others that ended well."""
+        """The best run, and after it the others that are no spikes."""
         best = self._best()
         if best is None:
             return None
-        lower = self.summits.rising | (self.summits.value <= self._height() + _TIE)
-        others = self._by_height(self._sound & lower)
-        return self.summits[np.append(best, others[others != best])]
+        others = self._by_height(~self._spiked)
+        chosen = np.append(best, others[others != best])
+        ranked = self.summits[chosen]
+        ranked.heading[~self._sound[chosen]] = 0
+        return ranked
 
     def spike(self) -> float | None:
         higher = self._by_height(self._spiked & (self.summits.value > self._height()))
-        return float(self._needle[higher[0]]) if higher.size else self._earlier_spike
+        return float(self._needle[higher[0]]) if higher.size else self._starts.spike
 
     def unsettled(self) -> float | None:
         followed = ~self._spiked & ~self._dropped

@@ -1,7 +1,7 @@
 """The search for the highest maximum that is no spike."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,20 +10,22 @@ from .bounds import Bounds
 from .coordinates import Coordinates
 from .errors import FitInputError
 from .model import Model
+from .newton import Effort
 from .ridge import Ridge
-from .runs import Runs
+from .runs import Runs, Starts
 from .sample import Sample
 from .starts import starting_points
-from .summits import Summits
+from .summits import Summits, climb
 from .surface import Surface
 from .symmetry import scaling
 from .units import units_for
 
+# Observations for choosing starts, for their first steps, and for the rest of the search.
 _SUMMARY_SIZE = 16
+_ROUGH_SIZE = 48
 _SEARCH_SIZE = 300
-
-# Where runs start, where they first began, and a spike that was met on the way.
-_Starts = tuple[Floats, Floats, float | None]
+_WARM_UP = Effort(iterations=12, gain=1e-3, step=0.1)
+_SAME_HEIGHT = 0.005
 
 
 @dataclass(frozen=True)
@@ -39,16 +41,17 @@ def search(
 ) -> Found:
     coordinates = _coordinates(model, samples)
     thinned = [each.thinned(_SEARCH_SIZE) for each in samples]
-    start, origin, spike = _from_unit_scale(coordinates, ridge, thinned) or _scattered(
+    starts = _from_unit_scale(coordinates, ridge, thinned) or _scattered(
         coordinates, ridge, thinned
     )
     given = [_given_start(coordinates, each) for each in extra]
-    start, origin = np.vstack([start, *given]), np.vstack([origin, *given])
-    runs = Runs(Surface.of(coordinates, thinned), ridge, thinned, start, origin, spike)
+    starts = replace(
+        starts, z=np.vstack([starts.z, *given]), origin=np.vstack([starts.origin, *given])
+    )
+    runs = Runs(Surface.of(coordinates, thinned), ridge, thinned, starts)
     full = Surface.of(coordinates, samples)
     if any(few is not every for few, every in zip(thinned, samples, strict=True)):
-        leaders = runs.leaders(3)
-        runs = Runs(full, ridge, samples, runs.summits.z[leaders], origin[leaders], runs.spike())
+        runs = Runs(full, ridge, samples, runs.leaders(3))
     return Found(full, runs.ranked(), runs.spike(), runs.unsettled())
 
 
@@ -57,15 +60,23 @@ def _coordinates(model: Model, samples: Sequence[Sample]) -> Coordinates:
     return Coordinates(Bounds(model, extents), units_for(model, samples))
 
 
-def _scattered(coordinates: Coordinates, ridge: Ridge, samples: Sequence[Sample]) -> _Starts:
+def _scattered(coordinates: Coordinates, ridge: Ridge, samples: Sequence[Sample]) -> Starts:
     summary = Surface.of(coordinates, [each.thinned(_SUMMARY_SIZE) for each in samples])
-    points = starting_points(summary, 4 + 4 * ridge.rank + ridge.rank**2)
-    return points, points, None
+    origin = starting_points(summary, 4 + 4 * ridge.rank + ridge.rank**2)
+    rough = Surface.of(coordinates, [each.thinned(_ROUGH_SIZE) for each in samples])
+    rows, moving = np.zeros(len(origin), np.intp), np.ones(origin.shape, bool)
+    points, _ = climb(rough, origin, rows, moving, ridge, _WARM_UP)
+    # Runs of nearly one height are as a rule in one valley, and two of them are enough.
+    order = np.argsort(-points.value, kind="stable")
+    heights = points.value[order]
+    repeated = np.append([False, False], heights[:-2] - heights[2:] < _SAME_HEIGHT)
+    kept = order[~repeated[: len(order)]][: 4 * ridge.rank]
+    return Starts(points.z[kept], origin[kept])
 
 
 def _from_unit_scale(
     coordinates: Coordinates, ridge: Ridge, samples: Sequence[Sample]
-) -> _Starts | None:
+) -> Starts | None:
     """Search on data of scale 1, and carry the best runs over.
 
     This is for laws such as exp(-a x^k), whose valleys wind more the further the scale is from 1.
@@ -76,15 +87,13 @@ def _from_unit_scale(
         return None
     shrunk = [Sample(each.values / factor, each.event, each.weights) for each in samples]
     own = _coordinates(model, shrunk)
-    start, origin, _ = _scattered(own, ridge, shrunk)
-    runs = Runs(Surface.of(own, shrunk), ridge, shrunk, start, origin)
-    leaders, spike = runs.leaders(4), runs.spike()
-    rows = np.zeros(len(leaders), np.intp)
-    start, origin = (
-        coordinates.z(rule.apply(own.theta(z[leaders], rows), factor), rows)
-        for z in (runs.summits.z, origin)
+    best = Runs(Surface.of(own, shrunk), ridge, shrunk, _scattered(own, ridge, shrunk)).leaders(4)
+    rows = np.zeros(len(best.z), np.intp)
+    z, origin = (
+        coordinates.z(rule.apply(own.theta(each, rows), factor), rows)
+        for each in (best.z, best.origin)
     )
-    return start, origin, spike and spike * factor
+    return replace(best, z=z, origin=origin, spike=best.spike and best.spike * factor)
 
 
 def _given_start(coordinates: Coordinates, values: Mapping[str, float]) -> Floats:
