@@ -8,7 +8,6 @@ from types import ModuleType
 
 from ..derivations import Density
 from ..derivations.catalog import CATALOG
-from .source import module_source
 
 
 @lru_cache(maxsize=32)
@@ -16,6 +15,8 @@ def load_module(density: Density) -> ModuleType:
     """The shipped module of a catalogue density, or else one generated in memory."""
     if CATALOG.get(density.name) == density:
         return import_module(f"..generated.{density.name}", __package__)
+    from .source import module_source  # slow to import, and a catalogue fit has no use for it
+
     return run_source(density.name, module_source(density))
 
 

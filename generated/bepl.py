@@ -629,10 +629,11 @@ class _Wide(NDArrayOperatorsMixin):
         mantissa = np.where(condition, other.mantissa, self.mantissa)
         return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
 
-    def trusted(self) -> _Wide:
-        """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
+    def trusted(self) -> _Array:
+        """As a result: NaN if its terms cancelled down to their last five digits."""
+        value = _narrow(self)
         noise = (self.before > np.maximum(self.exponent, 0) + 36) & np.isfinite(self.mantissa)
-        return self.unless(noise, _Wide(np.nan))
+        return np.where(noise, np.nan, np.where(value < -1e303, -np.inf, value))
 
     def add(self, other: _Wide) -> _Wide:
         exponent = np.maximum(self.exponent, other.exponent)
@@ -663,8 +664,9 @@ class _Wide(NDArrayOperatorsMixin):
         return _Wide(terms.narrow(exponent).sum(axis=-1, keepdims=True), exponent)
 
     def exp(self) -> _Wide:
-        power = self.narrow()
-        far = (np.abs(power) > 700) & (np.abs(power) < 1e307)
+        # Past 1e306 the power stops growing, and `trusted` reads its logarithm as infinite.
+        power = np.where(np.isinf(self.mantissa), self.mantissa, self.narrow().clip(-1e306, 1e306))
+        far = (np.abs(power) > 700) & np.isfinite(power)
         whole = np.where(far, np.rint(power / _LOG_2), 0.0)
         mantissa = np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power))
         return _Wide(mantissa, np.where(mantissa == 0, -np.inf, whole))
@@ -696,7 +698,7 @@ def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
     except FloatingPointError:
         with np.errstate(all="ignore"):
             result = formula(*map(_Wide, arguments))
-            return _narrow(result.trusted() if isinstance(result, _Wide) else result)
+            return result.trusted() if isinstance(result, _Wide) else _narrow(result)
 
 
 def _on_doubles(function: _Formula) -> _Formula:
@@ -1078,7 +1080,7 @@ def _weighted_sums(
 def _guarded_sums(
     formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Real
 ) -> _Array:
-    """Work in doubles, and where they fail close in on the observations that need wide numbers."""
+    """Work in doubles, or in wide numbers if that fails."""
     ones = _ONES[: x.shape[1]]
     count = np.sum(ones if weights is None else weights * ones, axis=-1, keepdims=True)
 
@@ -1095,10 +1097,11 @@ def _guarded_sums(
     except FloatingPointError:
         failed = True
     if failed:
-        if shape[0] * shape[1] > 600:
-            return _sums_by_halves(formula, order, shape[0], parameters, x, weights)
+        if shape[0] == 1 and shape[1] > 600:
+            return _sums_by_halves(formula, order, parameters, x, weights)
         # So far out, the Hessian's terms grow large and cancel: take what digits the machine has.
-        inputs = (_Wide(np.longdouble(each) if order == 2 else each) for each in (x, *parameters))
+        kind = np.longdouble if order == 2 and shape[0] == 1 else np.float64
+        inputs = (_Wide(np.asarray(each, dtype=kind)) for each in (x, *parameters))
         value, *slopes = formula(order, dot, ones, count, *inputs)
         sums = _narrow(((_Wide(0.0) + value).trusted(), *slopes))
     table = np.empty((shape[0], len(sums)))
@@ -1108,14 +1111,10 @@ def _guarded_sums(
 
 
 def _sums_by_halves(
-    formula: _Formula, order: int, rows: int, parameters: Sequence[_Real], x: _Array, weights: _Real
+    formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Real
 ) -> _Array:
+    """Split a sample at its median, to close in on the outliers that need wide numbers."""
     halves = []
-    if rows > 1:
-        for part in (slice(rows // 2), slice(rows // 2, None)):
-            cut = [a[part] if np.ndim(a) and len(a) > 1 else a for a in (x, weights, *parameters)]
-            halves.append(_guarded_sums(formula, order, cut[2:], cut[0], cut[1]))
-        return np.vstack(halves)
     for columns in np.array_split(np.argsort(x[0]), 2):
         shares = None if weights is None else np.broadcast_to(weights, x.shape)[:, columns]
         halves.append(_guarded_sums(formula, order, parameters, x[:, columns], shares))

@@ -255,10 +255,11 @@ class _Wide(NDArrayOperatorsMixin):
         mantissa = np.where(condition, other.mantissa, self.mantissa)
         return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
 
-    def trusted(self) -> _Wide:
-        """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
+    def trusted(self) -> _Array:
+        """As a result: NaN if its terms cancelled down to their last five digits."""
+        value = _narrow(self)
         noise = (self.before > np.maximum(self.exponent, 0) + 36) & np.isfinite(self.mantissa)
-        return self.unless(noise, _Wide(np.nan))
+        return np.where(noise, np.nan, np.where(value < -1e303, -np.inf, value))
 
     def add(self, other: _Wide) -> _Wide:
         exponent = np.maximum(self.exponent, other.exponent)
@@ -289,8 +290,9 @@ class _Wide(NDArrayOperatorsMixin):
         return _Wide(terms.narrow(exponent).sum(axis=-1, keepdims=True), exponent)
 
     def exp(self) -> _Wide:
-        power = self.narrow()
-        far = (np.abs(power) > 700) & (np.abs(power) < 1e307)
+        # Past 1e306 the power stops growing, and `trusted` reads its logarithm as infinite.
+        power = np.where(np.isinf(self.mantissa), self.mantissa, self.narrow().clip(-1e306, 1e306))
+        far = (np.abs(power) > 700) & np.isfinite(power)
         whole = np.where(far, np.rint(power / _LOG_2), 0.0)
         mantissa = np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power))
         return _Wide(mantissa, np.where(mantissa == 0, -np.inf, whole))
@@ -322,7 +324,7 @@ def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
     except FloatingPointError:
         with np.errstate(all="ignore"):
             result = formula(*map(_Wide, arguments))
-            return _narrow(result.trusted() if isinstance(result, _Wide) else result)
+            return result.trusted() if isinstance(result, _Wide) else _narrow(result)
 
 
 # Observations a pass: the intermediates of a block stay in the processor's cache.
@@ -475,7 +477,76 @@ def _closed(formula: _Formula, side: int, law: _Law, tail: _Array, at: Sequence[
     """The point that cuts off `tail` on the lower (0) or upper (1) side, by a formula."""
     ends = law.support(*at)
     x = _evaluate(formula, np.where(tail > 0, tail, 0.5), *at)
-    return np.where(tail > 0, np.clip(x, *ends), ends[side])
+    x = np.where(tail > 0, np.clip(x, *ends), ends[side])
+    if (lost := np.isnan(x)).any():  # as at parameters where the formula reads 0/0
+        x[lost] = _solved(side, law, tail[lost], _take(at, lost))
+    return x
+
+
+def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:
+    """The point that cuts off `tail` on the lower (0) or upper (1) side, by Newton's method.
+
+    It solves for log(-log tail) in the log of the distance to an end. A step that leaves the
+    bracket or gains too little gives way to bisection, which ends within 64 halvings.
+    """
+    log_tail, outward = (law.logsf, 1) if side else (law.logcdf, -1)
+    ends = [np.broadcast_to(np.float64(end), tail.shape) for end in law.support(*at)]
+    result = ends[side].copy()
+    index = np.flatnonzero(tail > 0)
+    low, high = (end[index] for end in ends)
+    x = _start(side, law, tail[index], at, low, high)
+    last_miss = np.full(index.shape, np.inf)
+    while index.size:
+        parameters, target = _take(at, index), np.log(tail[index])
+        log_p = np.minimum(_evaluate(log_tail, x, *parameters), -1e-300)
+        miss = np.log1p((log_p - target) / target) + np.zeros(x.shape)
+        low, high = np.where(outward * miss > 0, (low, x), (x, high))
+        log_slope = _evaluate(law.logpdf, x, *parameters) - log_p - np.log(-log_p)
+        stepped = _moved(x, -outward * miss, log_slope, ends[0][index], ends[1][index])
+        middle = _middle(low, high)
+        converged = (np.abs(miss * target) < 1e-9) & (low <= stepped) & (stepped <= high)
+        squeezed = (middle == low) | (middle == high)
+        # Past the last double before an end, the quantile is that end.
+        edge = np.where(low == ends[0][index], low, high)
+        # An end that was rounded may lie a few doubles outside the true one.
+        gap = np.minimum(x - ends[0][index], ends[1][index] - x)
+        lost = np.where(gap < 8 * np.abs(np.spacing(x)), x, np.nan)
+        result[index] = np.where(np.isnan(miss), lost, np.where(converged, stepped, edge))
+        trusted = (low < stepped) & (stepped < high) & (np.abs(miss) < 0.7 * last_miss)
+        x, last_miss = np.where(trusted, stepped, middle), np.where(trusted, np.abs(miss), np.inf)
+        going = ~(converged | squeezed | np.isnan(miss))
+        index, x, low, high, last_miss = _take((index, x, low, high, last_miss), going)
+    return result
+
+
+def _start(
+    side: int, law: _Law, tail: _Array, at: Sequence[_Real], low: _Array, high: _Array
+) -> _Array:
+    """A first guess: read off a table when many quantiles of one law are wanted."""
+    x = np.where(np.isfinite(low), low + 1 + np.abs(low), np.minimum(high - 1 - np.abs(high), 0))
+    x = np.where(np.isfinite(high - low), (low + high) / 2, np.nan_to_num(x))
+    if tail.size < 500 or any(map(np.ndim, at)):
+        return x
+    depth = np.log(-np.log(tail))
+    grid = np.linspace(depth.min(), depth.max(), 100)
+    guess = np.interp(depth, grid, _solved(side, law, np.exp(-np.exp(grid)), at))
+    return np.where((low < guess) & (guess < high), guess, x)
+
+
+def _moved(x: _Array, rise: _Array, log_slope: _Array, lower: _Array, upper: _Array) -> _Array:
+    """One Newton step, taken in log(distance to the nearer end), or in asinh(x) with no end."""
+    end = np.where(x - lower <= upper - x, lower, upper)
+    scale = np.where(np.isfinite(end), x - end, np.hypot(1.0, x))
+    step = rise * np.sign(scale) * np.exp(-log_slope - np.log(np.abs(scale)))
+    from_end = np.where(np.abs(step) < 1, x + scale * np.expm1(step), end + scale * np.exp(step))
+    return np.where(np.isfinite(end), from_end, x * np.cosh(step) + scale * np.sinh(step))
+
+
+def _middle(low: _Array, high: _Array) -> _Array:
+    """The double that has as many doubles between it and `low` as between it and `high`."""
+    first, last = (np.sign(end).astype(np.int64) * abs(end).view(np.int64) for end in (low, high))
+    rank = (first >> 1) + (last >> 1) + (first & last & 1)
+    return np.sign(rank) * np.abs(rank).view(np.float64)
 
 
 def _shape(size: _Size, *parameters: ArrayLike) -> tuple[int, ...]:
@@ -631,7 +702,7 @@ def _weighted_sums(
 def _guarded_sums(
     formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Real
 ) -> _Array:
-    """Work in doubles, and where they fail close in on the observations that need wide numbers."""
+    """Work in doubles, or in wide numbers if that fails."""
     ones = _ONES[: x.shape[1]]
     count = np.sum(ones if weights is None else weights * ones, axis=-1, keepdims=True)
 
@@ -648,10 +719,11 @@ def _guarded_sums(
     except FloatingPointError:
         failed = True
     if failed:
-        if shape[0] * shape[1] > 600:
-            return _sums_by_halves(formula, order, shape[0], parameters, x, weights)
+        if shape[0] == 1 and shape[1] > 600:
+            return _sums_by_halves(formula, order, parameters, x, weights)
         # So far out, the Hessian's terms grow large and cancel: take what digits the machine has.
-        inputs = (_Wide(np.longdouble(each) if order == 2 else each) for each in (x, *parameters))
+        kind = np.longdouble if order == 2 and shape[0] == 1 else np.float64
+        inputs = (_Wide(np.asarray(each, dtype=kind)) for each in (x, *parameters))
         value, *slopes = formula(order, dot, ones, count, *inputs)
         sums = _narrow(((_Wide(0.0) + value).trusted(), *slopes))
     table = np.empty((shape[0], len(sums)))
@@ -661,14 +733,10 @@ def _guarded_sums(
 
 
 def _sums_by_halves(
-    formula: _Formula, order: int, rows: int, parameters: Sequence[_Real], x: _Array, weights: _Real
+    formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Real
 ) -> _Array:
+    """Split a sample at its median, to close in on the outliers that need wide numbers."""
     halves = []
-    if rows > 1:
-        for part in (slice(rows // 2), slice(rows // 2, None)):
-            cut = [a[part] if np.ndim(a) and len(a) > 1 else a for a in (x, weights, *parameters)]
-            halves.append(_guarded_sums(formula, order, cut[2:], cut[0], cut[1]))
-        return np.vstack(halves)
     for columns in np.array_split(np.argsort(x[0]), 2):
         shares = None if weights is None else np.broadcast_to(weights, x.shape)[:, columns]
         halves.append(_guarded_sums(formula, order, parameters, x[:, columns], shares))

@@ -11,6 +11,7 @@ from math import inf
 import numpy as np
 import sympy as sp
 
+from ...derivations.errors import InputError
 from ...derivations.powers import powers
 from ...derivations.ranges import Range
 from ...derivations.signs import Domain
@@ -293,7 +294,7 @@ class Conditioner:
             if self._depth > _DEEPEST or (self._depth > 1 and self._attempts > _ATTEMPTS):
                 raise _DeadEnd
             return attempt()
-        except _DeadEnd:
+        except (_DeadEnd, InputError):  # or it needed a function that there is no code for
             self._dead_ends += 1
             return None
         finally:

@@ -152,7 +152,7 @@ def _weighted_sums(
 def _guarded_sums(
     formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Real
 ) -> _Array:
-    """Work in doubles, and where they fail close in on the observations that need wide numbers."""
+    """Work in doubles, or in wide numbers if that fails."""
     ones = _ONES[: x.shape[1]]
     count = np.sum(ones if weights is None else weights * ones, axis=-1, keepdims=True)
 
@@ -169,10 +169,11 @@ def _guarded_sums(
     except FloatingPointError:
         failed = True
     if failed:
-        if shape[0] * shape[1] > 600:
-            return _sums_by_halves(formula, order, shape[0], parameters, x, weights)
+        if shape[0] == 1 and shape[1] > 600:
+            return _sums_by_halves(formula, order, parameters, x, weights)
         # So far out, the Hessian's terms grow large and cancel: take what digits the machine has.
-        inputs = (_Wide(np.longdouble(each) if order == 2 else each) for each in (x, *parameters))
+        kind = np.longdouble if order == 2 and shape[0] == 1 else np.float64
+        inputs = (_Wide(np.asarray(each, dtype=kind)) for each in (x, *parameters))
         value, *slopes = formula(order, dot, ones, count, *inputs)
         sums = _narrow(((_Wide(0.0) + value).trusted(), *slopes))
     table = np.empty((shape[0], len(sums)))
@@ -182,14 +183,10 @@ def _guarded_sums(
 
 
 def _sums_by_halves(
-    formula: _Formula, order: int, rows: int, parameters: Sequence[_Real], x: _Array, weights: _Real
+    formula: _Formula, order: int, parameters: Sequence[_Real], x: _Array, weights: _Real
 ) -> _Array:
+    """Split a sample at its median, to close in on the outliers that need wide numbers."""
     halves = []
-    if rows > 1:
-        for part in (slice(rows // 2), slice(rows // 2, None)):
-            cut = [a[part] if np.ndim(a) and len(a) > 1 else a for a in (x, weights, *parameters)]
-            halves.append(_guarded_sums(formula, order, cut[2:], cut[0], cut[1]))
-        return np.vstack(halves)
     for columns in np.array_split(np.argsort(x[0]), 2):
         shares = None if weights is None else np.broadcast_to(weights, x.shape)[:, columns]
         halves.append(_guarded_sums(formula, order, parameters, x[:, columns], shares))

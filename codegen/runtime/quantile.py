@@ -34,7 +34,10 @@ def _closed(formula: _Formula, side: int, law: _Law, tail: _Array, at: Sequence[
     """The point that cuts off `tail` on the lower (0) or upper (1) side, by a formula."""
     ends = law.support(*at)
     x = _evaluate(formula, np.where(tail > 0, tail, 0.5), *at)
-    return np.where(tail > 0, np.clip(x, *ends), ends[side])
+    x = np.where(tail > 0, np.clip(x, *ends), ends[side])
+    if (lost := np.isnan(x)).any():  # as at parameters where the formula reads 0/0
+        x[lost] = _solved(side, law, tail[lost], _take(at, lost))
+    return x
 
 
 def _solved(side: int, law: _Law, tail: _Array, at: Sequence[_Real]) -> _Array:

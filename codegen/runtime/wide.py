@@ -52,10 +52,11 @@ class _Wide(NDArrayOperatorsMixin):
         mantissa = np.where(condition, other.mantissa, self.mantissa)
         return _Wide(mantissa, np.where(condition, other.exponent, self.exponent))
 
-    def trusted(self) -> _Wide:
-        """NaN in place of a logarithm whose terms cancelled down to its last five digits."""
+    def trusted(self) -> _Array:
+        """As a result: NaN if its terms cancelled down to their last five digits."""
+        value = _narrow(self)
         noise = (self.before > np.maximum(self.exponent, 0) + 36) & np.isfinite(self.mantissa)
-        return self.unless(noise, _Wide(np.nan))
+        return np.where(noise, np.nan, np.where(value < -1e303, -np.inf, value))
 
     def add(self, other: _Wide) -> _Wide:
         exponent = np.maximum(self.exponent, other.exponent)
@@ -86,8 +87,9 @@ class _Wide(NDArrayOperatorsMixin):
         return _Wide(terms.narrow(exponent).sum(axis=-1, keepdims=True), exponent)
 
     def exp(self) -> _Wide:
-        power = self.narrow()
-        far = (np.abs(power) > 700) & (np.abs(power) < 1e307)
+        # Past 1e306 the power stops growing, and `trusted` reads its logarithm as infinite.
+        power = np.where(np.isinf(self.mantissa), self.mantissa, self.narrow().clip(-1e306, 1e306))
+        far = (np.abs(power) > 700) & np.isfinite(power)
         whole = np.where(far, np.rint(power / _LOG_2), 0.0)
         mantissa = np.where(far, np.exp2(power / _LOG_2 - whole), np.exp(power))
         return _Wide(mantissa, np.where(mantissa == 0, -np.inf, whole))
@@ -135,7 +137,7 @@ def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
     except FloatingPointError:
         with np.errstate(all="ignore"):
             result = formula(*map(_Wide, arguments))
-            return _narrow(result.trusted() if isinstance(result, _Wide) else result)
+            return result.trusted() if isinstance(result, _Wide) else _narrow(result)
 
 
 def _on_doubles(function: _Formula) -> _Formula:
