@@ -29,6 +29,7 @@ class Effort:
 
 _CLOSED = Effort(digits=30, points=16, point_work=400_000, claim_work=1_500_000)
 _INTEGRALS = Effort(digits=16, points=7, point_work=4_000_000, claim_work=700_000)
+_DOUBLE_INTEGRALS = Effort(digits=7, points=5, point_work=6_000_000, claim_work=3_000_000)
 # A count is the same over wide regions, so a few points say little.
 _COUNTS = Effort(digits=8, points=60, point_work=400_000, claim_work=1_500_000)
 _SERIES = Effort(digits=8, points=8, point_work=500_000, claim_work=900_000)
@@ -59,6 +60,8 @@ class Case:
         searches = [b for b in both.atoms(Binder) if not isinstance(b, SampleSum | SampleProduct)]
         approximate = self.equation or searches or both.has(sp.Integral, sp.Limit, sp.Derivative)
         self.effort = _SERIES if self.has_series else _INTEGRALS if approximate else _CLOSED
+        if not self.has_series and any(map(_is_double, both.atoms(sp.Integral))):
+            self.effort = _DOUBLE_INTEGRALS
         if both.has(PeakCount):
             self.effort = _COUNTS
 
@@ -110,3 +113,9 @@ class Case:
         return chain(
             plans.terminating_points(setting, seed), plans.one_open_points(setting, seed), generic
         )
+
+
+def _is_double(integral: sp.Integral) -> bool:
+    inner = integral.function.atoms(sp.Integral, Root)
+    variables = set(integral.variables)
+    return len(variables) > 1 or any(each.free_symbols & variables for each in inner)

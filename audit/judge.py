@@ -94,6 +94,7 @@ def result(
         note=claim.note,
         of=of,
         printed=printed,
+        equation=isinstance(claim.body, Identity) and claim.body.equation,
         latex=claim.latex,
         conditions=tuple(conditions),
         shorthands=_shorthands_in([f for f in (printed, of, *pins) if f is not None], claim),

@@ -66,6 +66,7 @@ class Repair:
     formula: Node  # in the paper's notation, shorthands kept
     self_contained: Node  # shorthands written out
     edits: tuple[Edit, ...]
+    shorthands: Mapping[str, Node] = field(default_factory=dict)  # those edited, as repaired
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,7 @@ class ClaimResult:
     note: str = ""
     of: Node | None = None  # the true side as the file names it
     printed: Node | None = None  # a formula, a number or a relation, as it was read
+    equation: bool = False  # `printed` is the left side of an equation "... = 0"
     latex: str = ""  # the source text, when the claim was given as LaTeX
     conditions: tuple[str, ...] = ()  # ranges, pinned values and `when`, in formula syntax
     shorthands: Mapping[str, Node] = field(default_factory=dict)  # those that `printed` uses

@@ -49,7 +49,7 @@ def power(base: Ball, exponent: Ball) -> Ball:
             if exponent < 0:
                 raise Undefined(POLE, "division by zero")
             return ONE if exponent.is_zero() else ZERO if exponent > 0 else UNKNOWN
-        if exponent.is_integer():
+        if exponent.is_integer() and (base < 0 or not exponent > 0):
             return base**exponent
         if not base < 0:
             # The sign is open, as happens next to the end of a support.
