@@ -103,7 +103,7 @@ class ClaimView:
         if judgement.repair:
             yield Field("Repair", list(self._repair(judgement.repair)))
         if claim.derived:
-            derived = self.typesetter.equation(claim.of, in_paper_style(claim.derived))
+            derived = self._statement(in_paper_style(claim.derived), {})
             is_long = derived.box.width > _WIDEST_OPEN_FORMULA
             yield Field(
                 "Derived", [Folded("The formula in full", [derived]) if is_long else derived]
@@ -128,14 +128,14 @@ class ClaimView:
             yield Field("LaTeX given", [Verbatim(claim.latex)])
         if claim.printed:
             heading = "Read as" if claim.latex or is_doubtful(claim) else "Printed"
-            yield Field(heading, [typesetter.equation(claim.of, claim.printed, self._faults(""))])
+            yield Field(heading, [self._statement(claim.printed, self._marks("", "red"))])
             if claim.latex:
                 yield Field("In plain syntax", [Paragraph(Code(str(claim.printed)))])
         elif claim.of:
             yield Field("Quantity", [typesetter.equation(None, claim.of)])
         if claim.shorthands:
             definitions = [
-                self._definition(shorthand, definition, self._faults(shorthand))
+                self._definition(shorthand, definition, self._marks(shorthand, "red"))
                 for shorthand, definition in claim.shorthands.items()
             ]
             yield Field("Where", definitions)
@@ -149,18 +149,25 @@ class ClaimView:
                 value = value.replaced(path, name("x_i")) if part == name("x") else value
         return self.typesetter.equation(name(shorthand), value, marks)
 
-    def _faults(self, shorthand: str) -> dict[Path, Colour]:
+    def _statement(self, formula: Node, marks: Mapping[Path, Colour]) -> Equation:
+        if self.claim.equation:
+            return self.typesetter.vanishing(formula, marks)
+        return self.typesetter.equation(self.claim.of, formula, marks)
+
+    def _marks(self, shorthand: str, colour: Colour) -> dict[Path, Colour]:
+        """The edited parts of a shorthand, or of the formula itself: red before, green after."""
+        edits = (edit for edit in self.edits if edit.shorthand == shorthand)
+        paths = (edit.printed_path if colour == "red" else edit.repaired_path for edit in edits)
         # An edit of the whole formula, such as a missing factor, has no part to point at.
-        paths = (edit.printed_path for edit in self.edits if edit.shorthand == shorthand)
-        return dict.fromkeys(filter(None, paths), "red")
+        return dict.fromkeys(filter(None, paths), colour)
 
     def _repair(self, repair: Repair) -> Iterator[Block]:
-        paths = [edit.repaired_path for edit in repair.edits if not edit.shorthand]
-        if paths:
-            marks: dict[Path, Colour] = dict.fromkeys(filter(None, paths), "green")
-            yield self.typesetter.equation(self.claim.of, repair.formula, marks)
+        if any(not edit.shorthand for edit in repair.edits):
+            yield self._statement(repair.formula, self._marks("", "green"))
+        for shorthand, definition in repair.shorthands.items():
+            yield self._definition(shorthand, definition, self._marks(shorthand, "green"))
         for edit in repair.edits:
-            yield Paragraph(edit_text(edit), quiet=bool(paths))
+            yield Paragraph(edit_text(edit), quiet=True)
 
     def _cells(self) -> Iterator[Block]:
         cells = self.claim.judgement.cells

@@ -70,6 +70,9 @@ class Typesetter:
         box = self.box(right, marked)
         return Equation(box if left is None else _related(self.box(left), "==", box))
 
+    def vanishing(self, formula: Node, marked: Mapping[Path, Colour]) -> Equation:
+        return Equation(row(self.box(formula, marked), RELATIONS["=="], self.box(number(0))))
+
     def prose(self, text: str) -> Inline:
         """One of densym's own sentences, with the formulas between backticks typeset."""
         parts = text.split("`")

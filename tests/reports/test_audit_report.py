@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from densym.audit.results import AuditResult, Counterexample, Verdict
+from densym.audit.results import AuditResult, Counterexample, Edit, Repair, Verdict
 from densym.derivations import InputError
 from densym.papers.formula import parse
 from densym.reports import audit_document, audit_summary, finding_text, show, write_audit_report
@@ -67,6 +67,22 @@ def test_a_finding_has_all_that_a_referee_needs(tmp_path):
     assert "densym audit p.toml --only variance" in text
     assert re.search('class="marked red"><mrow><mo[^>]*>\\+<', html)
     assert re.search('class="marked green"><mrow><mo[^>]*>−<', html)
+
+
+def test_an_equation_is_set_equal_to_zero_and_not_to_the_true_side(tmp_path):
+    mode = replace(
+        claim("mode"), of=parse("mode_equation(x)"), printed=parse("a - x"), equation=True
+    )
+    assert "```math\na - x = 0\n```" in written(audit(mode), tmp_path, "md")
+
+
+def test_a_repair_inside_a_shorthand_is_marked_in_its_definition(tmp_path):
+    edit = Edit("+ x", "- x", (1,), (1,), shorthand="G")
+    repair = Repair(parse("G"), parse("a - x"), (edit,), {"G": parse("a - x")})
+    found = replace(claim("g", repair=repair), printed=parse("G"), shorthands={"G": parse("a + x")})
+    markdown = written(audit(found), tmp_path, "md")
+    assert r"G = a {\color{red}\underline{{} + x}}" in markdown
+    assert r"G = a {\color{green}\underline{{} - x}}" in markdown
 
 
 def test_a_table_shows_its_failing_cells_with_the_true_values(tmp_path):
