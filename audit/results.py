@@ -139,6 +139,7 @@ class PaperResult:
 @dataclass(frozen=True)
 class AuditResult:
     papers: tuple[PaperResult, ...]
+    partial: bool = False  # only some claims were asked for
 
     @property
     def findings(self) -> tuple[ClaimResult, ...]:

@@ -31,33 +31,23 @@ def audit(
     calls `progress(done, total, label)` and `on_result(paper name, result)`.
     """
     loaded = [load_paper(source) for source in dict.fromkeys(papers or PAPERS)]
-    names = _distinct([paper.name for paper in loaded])
     batches = _batches(loaded, _wanted(loaded, [only] if isinstance(only, str) else only))
     total = sum(len(batch.claims) for batch in batches)
     results: list[dict[int, ClaimResult]] = [{} for _ in loaded]
     for done, (paper, claim, result) in enumerate(_judged(loaded, batches, jobs, rerun), 1):
         results[paper][claim] = result
         if on_result is not None:
-            on_result(names[paper], result)
+            on_result(loaded[paper].name, result)
         if progress is not None:
-            progress(done, total, f"{names[paper]} {result.id}")
+            progress(done, total, f"{loaded[paper].name} {result.id}")
     return AuditResult(
         tuple(
-            _paper_result(paper, name, [found[index] for index in sorted(found)])
-            for paper, name, found in zip(loaded, names, results, strict=True)
+            _paper_result(paper, [found[index] for index in sorted(found)])
+            for paper, found in zip(loaded, results, strict=True)
             if found or not only
-        )
+        ),
+        partial=bool(only),
     )
-
-
-def _distinct(names: Sequence[str]) -> list[str]:
-    """Two files of one name, or one called index, must not share a report."""
-    taken, result = {"index"}, []
-    for name in names:
-        candidates = [name, *(f"{name}_{k}" for k in range(2, len(names) + 3))]
-        result.append(next(each for each in candidates if each.casefold() not in taken))
-        taken.add(result[-1].casefold())
-    return result
 
 
 def _wanted(papers: Sequence[Paper], only: Collection[str]) -> set[str]:
@@ -113,12 +103,19 @@ def _cores() -> int:
     return int(cpu_count())
 
 
-def _paper_result(paper: Paper, name: str, results: list[ClaimResult]) -> PaperResult:
+def _paper_result(paper: Paper, results: list[ClaimResult]) -> PaperResult:
     try:
         rank: Identifiability | None = identifiability(paper.density)
     except NoValue:
         rank = None
     claims = with_inheritance(paper, results)
     return PaperResult(
-        name, paper.title, paper.source, paper.argument, paper.density, claims, rank, paper.note
+        paper.name,
+        paper.title,
+        paper.source,
+        paper.argument,
+        paper.density,
+        claims,
+        rank,
+        paper.note,
     )

@@ -59,13 +59,15 @@ _MEANINGS = {
 
 def write_audit_report(result: AuditResult, out: Path | str, format: Format = "html") -> list[Path]:
     """Write a page for each paper and an index. The first path is the one to open."""
-    stems = _distinct_stems((paper.name for paper in result.papers), reserved=[_INDEX])
+    # Rechecking one claim must not replace the report that sent the reader here.
+    suffix = "-selection" if result.partial else ""
+    stems = _distinct_stems((p.name + suffix for p in result.papers), reserved=[_INDEX + suffix])
     pages = [
         path
         for paper, stem in zip(result.papers, stems, strict=True)
         for path in write_document(paper_page(paper), out, stem, format)
     ]
-    index = write_document(_index(result.papers, stems), out, _INDEX, format)
+    index = write_document(_index(result.papers, stems), out, _INDEX + suffix, format)
     return pages + index if len(result.papers) == 1 else index + pages
 
 

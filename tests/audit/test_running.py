@@ -53,11 +53,3 @@ def test_a_worker_that_dies_costs_that_claim_alone(paper_file, monkeypatch):
     results = {claim: result for _, claim, result in found}
     assert results[0].verdict == "inconclusive"
     assert (results[1], results[2]) == ("judged", "judged")
-
-
-def test_two_papers_of_one_name_get_separate_reports(paper_file, tmp_path):
-    first = paper_file(CLAIMS[1])
-    second = tmp_path / "other" / first.name
-    second.parent.mkdir()
-    second.write_text(first.read_text())
-    assert [paper.name for paper in audit(first, second).papers] == ["paper", "paper_2"]

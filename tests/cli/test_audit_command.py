@@ -40,7 +40,8 @@ def test_the_kurtosis_sign_of_bete_is_found_and_repaired(paper, capsys):
     # At all ones BETE is an exponential law, whose kurtosis is 9.
     assert set(claim["counterexample"]["at"].values()) == {1}
     assert claim["counterexample"]["true"] == pytest.approx(9)
-    assert (paper.parent / "densym-report" / "bete.html").is_file()
+    written = {path.name for path in (paper.parent / "densym-report").iterdir()}
+    assert written == {"bete-selection.html", "index-selection.html"}
 
 
 def test_findings_are_printed_and_only_strict_makes_them_an_error(paper, capsys):
