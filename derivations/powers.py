@@ -231,14 +231,14 @@ class Masks:
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         for (known, unit), symbol in self._symbols.items():
-            if known == base and (multiple := exponent / unit).is_Integer:
+            # Without powsimp, exp(u + v)/exp(u + v) does not cancel.
+            if known == base and (multiple := sp.powsimp(exponent / unit)).is_Integer:
                 return symbol**multiple
         multiple, _ = exponent.as_coeff_Mul()
         multiple = abs(multiple) if multiple.is_Integer else sp.S.One
         # Numbered names keep the order of the symbols, and so the result, the same on every run.
         symbol = sp.Symbol(f"_mask{len(self._symbols):03}")
-        self._symbols[base, exponent / multiple] = symbol
-        return symbol**multiple
+        return self._symbols.setdefault((base, exponent / multiple), symbol) ** multiple
 
     def show(self, rational: sp.Expr) -> sp.Expr:
         return rational.xreplace({s: base**unit for (base, unit), s in self._symbols.items()})

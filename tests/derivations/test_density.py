@@ -20,7 +20,7 @@ from densym.derivations import (
     transmuted,
     x,
 )
-from densym.derivations.catalog import CATALOG, exponential, weibull
+from densym.derivations.catalog import CATALOG, exponential, flexible_weibull, weibull
 from densym.derivations.validity import check_distribution
 
 a, b, k = positive("a b k")
@@ -163,3 +163,9 @@ def test_fixing_parameters_gives_the_sub_model():
 
 def test_a_density_survives_pickling():
     assert pickle.loads(pickle.dumps(CATALOG["bepl"])) == CATALOG["bepl"]
+
+
+def test_a_deep_composition_keeps_to_its_own_symbols():
+    r, s, w = positive("r s w")
+    density = beta_g(transmuted(flexible_weibull(r, s), w), a, b)
+    assert density.pdf.free_symbols == {*density.parameters, density.x}
