@@ -91,8 +91,7 @@ def read(source: str, arguments: argparse.Namespace) -> Data:
 
 def combinations(density: Density, fixed: dict[str, float]) -> dict[str, Any]:
     """What can be estimated along a ridge. It is for the fit to refuse a bad name or value."""
-    from ..derivations import InputError
-    from ..derivations.estimable import estimable_combinations
+    from ..derivations import InputError, estimable_combinations
 
     try:
         return estimable_combinations(density, fixed)

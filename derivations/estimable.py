@@ -14,14 +14,14 @@ def estimable_combinations(
     density: Density, fixed: Mapping[str, float] | None = None
 ) -> dict[str, Callable[[Mapping[str, Any]], Any]]:
     """What can be estimated of the parameters on a ridge, by formula. Empty if there is none."""
-    functions = {}
+    functions: dict[str, Callable[[Mapping[str, Any]], Any]] = {}
     for formula in identifiability(density, fixed).combinations:
         if not formula.is_Symbol:
             symbols = sorted(formula.free_symbols, key=str)
             function = sp.lambdify(symbols, formula, ["scipy", "numpy"], dummify=True)
             names = [symbol.name for symbol in symbols]
             functions[str(formula).replace("**", "^")] = partial(_by_name, function, names)
-    return dict(functions)
+    return functions
 
 
 def _by_name(function: Callable[..., Any], names: list[str], values: Mapping[str, Any]) -> Any:

@@ -81,63 +81,78 @@ def measure(
     return Points(z, np.where(sound, value, -np.inf), curvatures, axes, slopes)
 
 
+@dataclass
+class _Steps(Rows):
+    """The next step of each run that is still going."""
+
+    radius: Floats
+    trial: Floats
+    predicted: Floats
+    length: Floats
+    correcting: Flags  # the trial corrects the previous one, which fell short
+
+
 def ascend(
     surface: Surface, start: Floats, rows: Indices, moving: Flags, effort: Effort
 ) -> tuple[Points, Flags]:
     """The highest point of each run, and whether the run ended before the iterations did."""
-    coordinates = surface.coordinates
-    held = None
+    coordinates, held = surface.coordinates, None
     if not coordinates.bounds.constant and not moving.all():
         held = np.where(moving, np.nan, coordinates.theta(start, rows)[:, surface.model.free])
     best = measure(surface, start.copy(), rows, moving, held)
-    active = np.flatnonzero(np.isfinite(best.value))
-    base = best[active]
-    radius = np.full(len(active), _FIRST_RADIUS)
-    trial, predicted, length = base.step(radius)
-    correcting = np.zeros(len(active), bool)
-    earlier = best.value.copy()
+    active, last_lap = np.flatnonzero(np.isfinite(best.value)), best.value.copy()
+    base, radius = best[active], np.full(len(active), _FIRST_RADIUS)
+    steps = _Steps(radius, *base.step(radius), np.zeros(len(active), bool))
     for iteration in range(1, effort.iterations + 1):
-        proper = base.curvatures[:, 0] > effort.flat
-        arrived = (length < effort.step) & (base.curvatures[:, 0] > base.doubt)
-        done = (base.promise < effort.gain) & (~proper | arrived)
-        last_step = done & proper & ~correcting  # too short to be worth measuring
-        base.z[last_step] = trial[last_step]
-        done |= (radius < 0.01) & (predicted < effort.gain / 10)
+        done = _finish(base, steps, effort)
         done |= np.abs(base.z - start[active]).max(axis=1) > effort.reach
         if iteration % _LAP == 0:
-            crawling = base.value < earlier[active] + _CRAWL
+            crawling = base.value < last_lap[active] + _CRAWL
             done |= crawling & (np.abs(base.z).max(axis=1) > _REMOTE)
-            earlier[active] = base.value
+            last_lap[active] = base.value
         if done.any():
             best[active[done]] = base[done]
-            base = base[~done]
-            active, radius, trial = active[~done], radius[~done], trial[~done]
-            predicted, length, correcting = predicted[~done], length[~done], correcting[~done]
+            active, base, steps = active[~done], base[~done], steps[~done]
         if not active.size:
             break
         own_held = None if held is None else held[active]
-        reached = measure(surface, trial, rows[active], moving[active], own_held)
-        gain = reached.value - base.value
-        # A gain far beyond the prediction is rounding error in the likelihood, not a find.
-        gain[gain > 100 * predicted + 10] = -np.inf
-        slack = np.where(predicted < effort.gain, effort.gain / 10, 0)
-        better = gain > -slack - _ROUNDING * np.abs(base.value)
-        # A long step leaves a curved valley. A short one from where it lands often rejoins the
-        # valley further up, which spares the many small steps that would follow its floor.
-        retry = np.flatnonzero(~better & ~correcting & np.isfinite(gain))
-        corrected, recovered, _ = reached[retry].step(_CORRECTION * length[retry])
-        hopeful = recovered > -0.7 * gain[retry]
-        correcting = np.zeros(len(active), bool)
-        correcting[retry[hopeful]] = True
-        resized = np.where(gain > 0.6 * predicted, np.maximum(radius, 2 * length), radius)
-        resized = np.where(gain < 0.1 * predicted, length / np.where(better, 2, 4), resized)
-        radius = np.where(correcting, radius, np.clip(resized, 1e-300, _LARGEST_RADIUS))
-        base[better] = reached[better]
-        trial, predicted, length = base.step(radius)
-        trial[correcting] = corrected[hopeful]
+        reached = measure(surface, steps.trial, rows[active], moving[active], own_held)
+        steps = _advance(base, steps, reached, effort)
     best[active] = base
     if held is not None:
-        best.z = np.where(
-            moving, best.z, coordinates.z(coordinates.theta(best.z, rows, held), rows)
-        )
+        theta = coordinates.theta(best.z, rows, held)
+        best.z = np.where(moving, best.z, coordinates.z(theta, rows))
     return best, ~np.isin(np.arange(len(start)), active)
+
+
+def _finish(base: Points, steps: _Steps, effort: Effort) -> Flags:
+    """Which runs have arrived or stalled. Those at a maximum take their last step unmeasured."""
+    least, level = base.curvatures[:, 0], base.promise < effort.gain
+    arrived = level & (least > np.maximum(effort.flat, base.doubt)) & (steps.length < effort.step)
+    stepping = arrived & ~steps.correcting
+    base.z[stepping] = steps.trial[stepping]
+    stalled = (steps.radius < 0.01) & (steps.predicted < effort.gain / 10)
+    return arrived | (level & (least <= effort.flat)) | stalled
+
+
+def _advance(base: Points, steps: _Steps, reached: Points, effort: Effort) -> _Steps:
+    """Move `base` to the trials that are better, and plan the next steps."""
+    predicted, length = steps.predicted, steps.length
+    gain = reached.value - base.value
+    # A gain far beyond the prediction is rounding error in the likelihood, not a find.
+    gain[gain > 100 * predicted + 10] = -np.inf
+    slack = np.where(predicted < effort.gain, effort.gain / 10, 0)
+    better = gain > -slack - _ROUNDING * np.abs(base.value)
+    base[better] = reached[better]
+    # A long step leaves a curved valley. A short one from where it lands often rejoins the valley
+    # further up, which spares the many small steps that would follow its floor.
+    correcting = ~better & ~steps.correcting & np.isfinite(gain)
+    corrected, recovered, _ = reached[correcting].step(_CORRECTION * length[correcting])
+    hopeful = recovered > -0.7 * gain[correcting]
+    correcting[np.flatnonzero(correcting)[~hopeful]] = False
+    radius = np.where(gain > 0.6 * predicted, np.maximum(steps.radius, 2 * length), steps.radius)
+    radius = np.where(gain < 0.1 * predicted, length / np.where(better, 2, 4), radius)
+    radius = np.where(correcting, steps.radius, np.clip(radius, 1e-300, _LARGEST_RADIUS))
+    following = _Steps(radius, *base.step(radius), correcting)
+    following.trial[correcting] = corrected[hopeful]
+    return following

@@ -153,15 +153,13 @@ class _Walks:
             points, roots = self._visit(self._crossings()[walks], walks, _CLOSE)
             good = np.isfinite(roots)
             sides = (roots[good] > self._critical).astype(int)
-            self._z[sides, walks[good]], self._root[sides, walks[good]] = (
-                points.z[good],
-                roots[good],
-            )
+            self._z[sides, walks[good]] = points.z[good]
+            self._root[sides, walks[good]] = roots[good]
             again = last_side[walks[good]] == sides
             stale = 1 - sides[again], walks[good][again]
             self._root[stale] = (self._root[stale] + self._critical) / 2
             last_side[walks[good]] = sides
-            walks = walks[good & (np.abs(roots - self._critical) > 1e-3)]
+            walks = walks[good & (np.abs(roots - self._critical) > 2e-5)]
 
     def _change_branch(self, walks: Indices) -> Indices:
         """Maximise afresh at each crossing. Returns the walks that now stand on higher ground."""
