@@ -62,7 +62,9 @@ def by_lambdify(density: Density) -> Callable[..., Any]:
 
 def loglik_in(density: Density, numpy: Any, special: Any) -> Callable[..., Any]:
     names = {"exp": numpy.exp, "log": numpy.log, "loggamma": special.gammaln}
-    function = sp.lambdify((density.x, *density.parameters), log_density(density), [names], cse=True)
+    function = sp.lambdify(
+        (density.x, *density.parameters), log_density(density), [names], cse=True
+    )
     return lambda theta, x: numpy.sum(function(x, *(theta[i] for i in range(len(theta)))))
 
 
@@ -114,7 +116,9 @@ def row(density: Density, n: int, peers: dict[str, Callable[..., Any]]) -> str:
     module, theta = load_module(density), np.array(THETA[density.name])
     x = module.rvs(*theta, size=n, rng=1)
     on_device = jax.numpy.asarray(theta), jax.numpy.asarray(x)
-    for ours, theirs in zip(module.loglik_score_hessian(theta, x), peers["JAX"](*on_device), strict=True):
+    for ours, theirs in zip(
+        module.loglik_score_hessian(theta, x), peers["JAX"](*on_device), strict=True
+    ):
         np.testing.assert_allclose(ours, theirs, rtol=1e-6, atol=1e-8 * n)
     seconds = best_seconds(
         {

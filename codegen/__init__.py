@@ -1,9 +1,8 @@
 """From a `Density` to a standalone NumPy module."""
 
 from .accuracy import Accuracy, measure_accuracy
-from .loading import load_module
+from .loading import load_module, module_source
 from .scipy_stats import to_scipy
-from .source import module_source
 from .writing import Generated, generate
 
 __all__ = [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from types import ModuleType
 from typing import NamedTuple
@@ -69,16 +69,24 @@ class Accuracy:
 
 
 def measure_accuracy(
-    density: Density, module: ModuleType, *, points: int = 6, seed: int = 0, work: int = 3_000_000
+    density: Density,
+    module: ModuleType,
+    *,
+    points: int | Sequence[Sequence[float]] = 6,
+    seed: int = 0,
+    work: int = 3_000_000,
 ) -> Accuracy:
-    """Compare at `points` parameter vectors, or at as many as `work` (see `evaluate`) pays for."""
+    """Compare at parameter vectors, given or drawn, while `work` (as in `evaluate`) lasts."""
+    if isinstance(points, int):
+        generator = random.Random(seed)
+        points = [_parameters(module, generator, number) for number in range(points)]
     worst: dict[str, Error] = {}
     ill_conditioned = 0
     references = References(density)
     # A module that integrates spends as much time on a point as a hard reference does.
     own_work = 100_000 * hasattr(module, "_log_integral")
     with mpmath.workdps(references.digits):
-        for done, place in enumerate(_places(density, module, points, seed)):
+        for done, place in enumerate(_places(density, module, points)):
             if references.work + done * own_work > work:
                 break
             point = place.point
@@ -102,11 +110,11 @@ class _Place(NamedTuple):
     tail: float
 
 
-def _places(density: Density, module: ModuleType, count: int, seed: int) -> Iterator[_Place]:
-    generator = random.Random(seed)
-    for number in range(count):
-        theta = _parameters(module, generator, number)
-        named = dict(zip(density.parameter_names, theta, strict=True))
+def _places(
+    density: Density, module: ModuleType, thetas: Sequence[Sequence[float]]
+) -> Iterator[_Place]:
+    for theta in thetas:
+        named = dict(zip(density.parameter_names, map(float, theta), strict=True))
         quantiles = {name: getattr(module, name)(_TAILS, *theta) for name in ("ppf", "isf")}
         for i, tail in enumerate(_TAILS):
             for name, found in quantiles.items():

@@ -77,7 +77,8 @@ def helpers_for(formulas: str, private: Iterable[str]) -> tuple[str, list[str]]:
 
 
 def _imports(origins: dict[str, str]) -> str:
-    standard, outside = [], ["import numpy as np"]
+    standard: list[str] = []
+    outside = ["import numpy as np"]
     for module in sorted(set(origins.values())):
         names = sorted((name for name in origins if origins[name] == module), key=_import_order)
         group = outside if module.startswith(("numpy", "scipy")) else standard

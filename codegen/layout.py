@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 WIDTH = 100
 INDENT = "    "
+# By this first line densym knows the files that it may replace.
+BANNER = "# Written by `densym generate` from the definition below. Do not edit: generate it again."
 
 
 def bracketed(head: str, items: Sequence[str], tail: str = "", *, is_tuple: bool = False) -> str:

@@ -15,9 +15,15 @@ def load_module(density: Density) -> ModuleType:
     """The shipped module of a catalogue density, or else one generated in memory."""
     if CATALOG.get(density.name) == density:
         return import_module(f"..generated.{density.name}", __package__)
-    from .source import module_source  # slow to import, and a catalogue fit has no use for it
-
     return run_source(density.name, module_source(density))
+
+
+@lru_cache(maxsize=32)
+def module_source(density: Density) -> str:
+    """The standalone Python module of a density. The same density gives the same bytes."""
+    from .source import render  # slow to import, and a catalogue fit has no use for it
+
+    return render(density)
 
 
 def run_source(name: str, source: str) -> ModuleType:

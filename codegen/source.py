@@ -4,7 +4,7 @@ import math
 import re
 import textwrap
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache
 from importlib.resources import files
 from itertools import pairwise
 
@@ -14,15 +14,11 @@ import sympy as sp
 from ..derivations import Density
 from .formulas import Formulas
 from .helpers import helpers_for
-from .layout import WIDTH, bracketed, literal
+from .layout import BANNER, WIDTH, bracketed, literal
 from .names import public_names
 
-BANNER = "# Written by `densym generate` from the definition below. Do not edit: generate it again."
 
-
-@lru_cache(maxsize=32)
-def module_source(density: Density) -> str:
-    """The standalone Python module of a density. The same density gives the same bytes."""
+def render(density: Density) -> str:
     formulas = Formulas(density).sources
     parameters = public_names(density.parameter_names)
     typed = [f"{name}: ArrayLike" for name in parameters]

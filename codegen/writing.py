@@ -11,8 +11,8 @@ from typing import Literal
 from ..derivations import Density, InputError
 from ..derivations.files import write_atomically
 from .accuracy import Accuracy, measure_accuracy
-from .loading import run_source
-from .source import BANNER, module_source
+from .layout import BANNER
+from .loading import module_source, run_source
 
 Status = Literal["written", "current", "stale", "missing"]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
@@ -136,7 +137,7 @@ def _rising(z: sp.Expr, k: sp.Expr) -> sp.Expr:
     return sp.gamma(z + k) / sp.gamma(z)
 
 
-_IN_OTHER_TERMS: dict[type, Callable[..., sp.Expr]] = {
+_IN_OTHER_TERMS: dict[type, Any] = {
     sp.tan: lambda u: sp.sin(u) / sp.cos(u),
     sp.cot: lambda u: sp.cos(u) / sp.sin(u),
     sp.sec: lambda u: 1 / sp.cos(u),

@@ -30,7 +30,7 @@ _TOLERABLE = 2e3
 # How many forms are tried to better even a tolerable loss.
 _CHEAP = 3
 _DEEPEST = 7
-_ATTEMPTS = 250
+_ATTEMPTS = 120
 
 # The sign of an integral, and the log of its size.
 Integrate = Callable[["Conditioner", sp.Integral], tuple[int, Term]]
@@ -259,8 +259,8 @@ class Conditioner:
         last_resorts: Iterable[Attempt] = (),
     ) -> Term:
         """The first form that loses no more than its parts did, or else the best of them."""
-        inherited = reduce(np.fmax, (self.probes.loss(part) for part in parts), np.float64(1))
-        unjudged = reduce(np.logical_or, (np.isnan(self.probes.loss(part)) for part in parts))
+        losses = np.array([self.probes.loss(part) for part in parts])
+        inherited, unjudged = np.fmax.reduce(losses, initial=1), np.isnan(losses).any(axis=0)
 
         def loss(form: Form) -> _Array:
             found = self.probes.loss(form.value, form.bound if form.truncated else None)
