@@ -45,7 +45,7 @@ def _existing(source: str | Path, kind: str, names: tuple[str, ...]) -> Path:
     path = Path(source)
     if "\0" in str(source):
         raise InputError(f"{str(source)[:80]!r} is not the name of a file")
-    if path.suffix in (".tex", ".md"):
+    if path.suffix.lower() in (".tex", ".md"):
         cause = "this is a manuscript; draft a paper file from it with `densym new FILE --from`"
         raise InputError(cause, str(source))
     if isinstance(source, str) and source == path.stem and not os.path.isfile(path):

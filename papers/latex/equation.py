@@ -191,8 +191,10 @@ def _conditions(text: str, parts: Sequence[Tokens], symbols: Symbols) -> Iterato
         for left, sign, right in [*relations, *zip(sides, signs, sides[1:], strict=False)]:
             try:
                 yield from _relations(text, left, sign, right, symbols)
-            except InputError:
-                continue  # it is about a name that the claim does not have
+            except InputError as error:
+                # One about a name that the claim does not have cannot restrict it.
+                if error.cause.startswith("ambiguous"):
+                    raise
 
 
 def _relations(text: str, left: Tokens, sign: str, right: Tokens, symbols: Symbols) -> list[Node]:

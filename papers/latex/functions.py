@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...derivations.errors import InputError
@@ -60,6 +61,7 @@ def function(reader: Reader, head: Piece, bracket: Piece) -> Node | None:
     if node is None:
         return None
     check_superscript(head)
+    node = replace(node, span=(head.span[0], bracket.span[1]))
     return reader.raised(reader.raised(_primed(reader, node, head.primes), head), bracket)
 
 

@@ -9,7 +9,7 @@ from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from ...derivations.errors import InputError
-from ..formula.tree import Node, add, call, div, mul, name, number
+from ..formula.tree import Node, call, div, mul, name, number
 from .page import Loop
 from .pieces import Piece, Row, all_rows, ambiguous, lone_symbol, name_of, span_of, spelling, split
 from .quantities import is_log_likelihood
@@ -30,13 +30,16 @@ def operator(reader: Reader, sign: Piece, rest: Rest) -> Node:
 
 def check_reach(reader: Reader, parts: Sequence[Row], values: Sequence[Node]) -> None:
     r"""A \sum or \lim ends with its term. A later term that uses its index puts that in doubt."""
-    for position, part in enumerate(parts[:-1]):
+    open_indices: dict[str, Piece] = {}
+    for part, value in zip(parts, values, strict=True):
+        free = reader.symbols.free(value) if open_indices else frozenset()
+        for index in sorted(open_indices.keys() & free):
+            inside = "reaching over the later terms, which use its variable,"
+            raise ambiguous(open_indices[index].span, inside, "ending before them")
         for sign in (piece for piece in part if piece.kind == "operator"):
-            later = add(*values[position + 1 :])
             for index in map(reader.bound_name, _indices(sign)):
-                if index not in reader.bound.values() and reader.symbols.depends(later, index):
-                    inside = f"reaching over the later terms, which use {index},"
-                    raise ambiguous(sign.span, inside, "ending before them")
+                if index not in reader.bound.values():
+                    open_indices[reader.symbols.plain(index)] = sign
 
 
 def _indices(sign: Piece) -> list[Piece]:

@@ -168,7 +168,7 @@ class Reader:
     def raised(self, base: Node, piece: Piece) -> Node:
         if not piece.above:
             return base
-        exponent = self.value(piece.above)
+        base, exponent = spanning(base, base.span or piece.span), self.value(piece.above)
         is_bracketed = len(piece.above) == 1 and piece.above[0].is_bracket
         is_index = exponent.kind == "name" and exponent.text in self.page.indices
         if is_bracketed and is_index and piece.is_symbol and piece.text != "e":

@@ -71,7 +71,7 @@ def shorthand(reader: Reader, head: Piece, rest: Rest) -> Node | None:
         variable = next(iter(formals), reader.symbols.variable)
         if not (varies or formals):
             raise InputError(f"a prime needs the shorthand's variable; {_HOW_TO_DEFINE}")
-        point = changes.pop(_plain(reader, variable), name(variable))
+        point = changes.pop(reader.symbols.plain(variable), name(variable))
         node = slope(substituted(reader, name(word), changes), variable, point, head.primes)
     else:
         node = substituted(reader, name(word), changes)
@@ -142,12 +142,12 @@ def _is_call(reader: Reader, word: str, head: Piece, bracket: Piece, varies: boo
     given = heading_of_definition(symbols.shorthands[word].source)
     free = symbols.free(name(word)).difference(symbols.shorthands)
     elsewhere = {first for key, first in reader.page.called if key == key_of(head)}
+    not_points = {*free, *symbols.shorthands} - {"x"}
     is_function = bool(given and given.arguments) or any(
-        symbols.is_variable(first) if varies else first in free for first in elsewhere
+        first not in not_points if varies else first in free for first in elsewhere
     )
     if lone := lone_symbol(inside):
-        is_point = reader.is_bound(lone) or name_of(lone) not in {*free, *symbols.shorthands}
-        if is_function or (is_point if varies else reader.is_free(lone)):
+        if is_function or (reader.is_bound(lone) if varies else reader.is_free(lone)):
             return True
     elif is_function:
         if key_of(head) not in reader.page.bare:
@@ -173,10 +173,6 @@ def _is_factor(reader: Reader, head: Piece, bracket: Piece, varies: bool) -> boo
     return (has_number or not has_x) if is_value else (has_number and not has_x)
 
 
-def _plain(reader: Reader, formal: str) -> str:
-    return "x" if reader.symbols.is_variable(formal) else formal
-
-
 def _arguments(
     reader: Reader, body: Node, formals: Sequence[str], bracket: Piece, takes_x: bool
 ) -> dict[str, Node]:
@@ -184,7 +180,7 @@ def _arguments(
     symbols, written = reader.symbols, split(bracket.rows[0], ",;|")
     free = symbols.free(body)
     by_key = {key_of_name(each): each for each in free}
-    formals = [by_key.get(key_of_name(formal), _plain(reader, formal)) for formal in formals]
+    formals = [by_key.get(key_of_name(formal), reader.symbols.plain(formal)) for formal in formals]
     if len(formals) != len(written):
         first = lone_symbol(written[0])
         lists_parameters = len(written) > 1 and first and name_of(first) in symbols.parameters
@@ -237,7 +233,7 @@ def _shows_all(reader: Reader, body: Node, changes: Mapping[str, Node]) -> bool:
         reader.symbols.parameters
     ):
         return False
-    names = [_plain(reader, part.text) for part in parts if part.kind == "name"]
+    names = [reader.symbols.plain(part.text) for part in parts if part.kind == "name"]
     return all(names.count(key) == 1 or not value.children for key, value in changes.items())
 
 

@@ -62,6 +62,10 @@ class Symbols:
     def is_variable(self, letter: str) -> bool:
         return letter in (self.variable, "x")
 
+    def plain(self, name: str) -> str:
+        """The name that the formula language has for it: x for the paper's own variable."""
+        return "x" if name == self.variable else name
+
     def law(self, label: str) -> str | None:
         """The law that a subscript names: "" for the density itself, None for none."""
         own = {self.density_name.replace("_", "").casefold(): ""}
@@ -71,12 +75,11 @@ class Symbols:
 
     def free(self, formula: Node) -> frozenset[str]:
         """What the formula's value depends on, through shorthands and quantities too."""
-        names = free_names(formula, self._inside)
-        names = frozenset("x" if name == self.variable else name for name in names)
+        names = frozenset(map(self.plain, free_names(formula, self._inside)))
         return names.union(self.parameters) if self.has_quantity(formula) else names
 
     def depends(self, formula: Node, name: str) -> bool:
-        return ("x" if self.is_variable(name) else name) in self.free(formula)
+        return self.plain(name) in self.free(formula)
 
     def has_quantity(self, formula: Node) -> bool:
         words = (node.text for _, node in formula.walk())

@@ -59,12 +59,12 @@ def needed_by(formulas: Iterable[str], definitions: Mapping[str, str]) -> dict[s
     while pending:
         formula = pending.pop().partition("=")[2]
         letters = letters_of(formula)
-        spelt = "".join(token.text for token in tokens_of(formula) if token.kind != "LBRACE")
+        spelt = "".join(token.text for token in tokens_of(formula) if token.text not in "{},")
         for name, latex in definitions.items():
             letter, subscript = key_of_name(name)
-            # An index may change from one place to the next; the label of a law does not.
-            is_other_law = subscript.isupper() and name not in spelt
-            if letter in letters and name not in needed and not is_other_law:
+            # An index may change from one place to the next; a number or a law's label does not.
+            is_other = not subscript.islower() and f"{letter}_{subscript}" not in spelt
+            if letter in letters and name not in needed and not (subscript and is_other):
                 needed[name] = latex
                 pending.append(latex)
     return {name: latex for name, latex in definitions.items() if name in needed}

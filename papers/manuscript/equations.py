@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 from ...derivations.errors import InputError
-from ..formula.limits import MOST_ENTRIES
+from ..formula.limits import MOST_ENTRIES, check_length
 from ..latex.brackets import SPACES, outermost, without_blanks
 from ..latex.display import without_number
 from ..latex.tokens import Token, tokenize
@@ -37,7 +37,8 @@ _CLUTTER = re.compile(
 _ROW_PARTS = re.compile(r"\\\\|\\begin\b|\\end\b|\\.|[{}]")
 _INLINE = re.compile(r"\$([^$]+)\$|\\\((.+?)\\\)")
 _TITLE = re.compile(
-    r"\\title\s*(?:\[[^\]]{0,200}\])?\s*\{((?:[^{}]|\{[^{}]*\}){1,300})\}|^# +(.{1,300})", re.M
+    r"\\title\s*(?:\[[^\]]{0,200}\])?\s*\{((?:[^{}]|\{[^{}]*\}){1,300})\}|^#[^\S\n]+(.{1,300})",
+    re.M,
 )
 _NEARBY = 600  # characters of prose
 
@@ -158,7 +159,7 @@ def _split(body: str, environment: str | None, counter: _Counter) -> Iterator[Di
     extents = list(pairwise([0, *accumulate(map(len, rows))]))
     for start, end in pairwise([0, *_starts(body), len(body)]):
         latex = re.sub(
-            r"(?:\\\\(?:\[[^\]]*\])?|[\s&])+$",
+            r"(?:\\\\(?:\[[^\]]{0,20}\])?|[\s&]){1,20}$",
             "",
             " ".join(_CLUTTER.sub(" ", body[start:end]).split()),
         )
@@ -210,8 +211,9 @@ def _visible(tokens: list[Token]) -> list[Token]:
 
 
 def tokens_of(latex: str) -> list[Token]:
-    """None of them where the text is broken; reading it as a claim will say why."""
+    """None of them where the text is broken or too long; reading it as a claim will say why."""
     try:
+        check_length(latex)
         return without_blanks(tokenize(latex))
     except InputError:
         return []

@@ -9,16 +9,16 @@ from ..latex.tokens import group_end
 _MOST_GROWTH = 2_000_000  # characters, over the whole manuscript
 
 _DEFINITION = re.compile(
-    r"""\\(?: (?:new|renew|provide)command | (?P<operator>DeclareMathOperator) ) \*? \s*
-            \{? \s* (?P<name>\\[A-Za-z]+) \s* \}? \s*
-            (?: \[ (?P<count>[0-9]) \] \s* (?: \[ (?P<default>[^\]]{0,200}) \] \s* )? )? (?=\{)
-      | \\g?def \s* (?P<defined>\\[A-Za-z]+) \s* (?P<marks> (?:\#[0-9]){0,9} ) (?=\{)
-      | \\let \s* (?P<alias>\\[A-Za-z]+) \s* =? \s* (?P<original>\\[A-Za-z]+)""",
+    r"""\\(?: (?:new|renew|provide)command | (?P<operator>DeclareMathOperator) ) \*? \s*+
+            \{? \s*+ (?P<name>\\[A-Za-z]+) \s*+ \}? \s*+
+            (?: \[ (?P<count>[0-9]) \] \s*+ (?: \[ (?P<default>[^\]]{0,200}) \] \s*+ )? )? (?=\{)
+      | \\g?def \s*+ (?P<defined>\\[A-Za-z]+) \s*+ (?P<marks> (?:\#[0-9]){0,9} ) (?=\{)
+      | \\let \s*+ (?P<alias>\\[A-Za-z]+) \s*+ =? \s*+ (?P<original>\\[A-Za-z]+)""",
     re.VERBOSE,
 )
 _COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)", re.DOTALL)
-_ARGUMENT = re.compile(r"\s*(\\[A-Za-z]+|\\.|\S)")
-_OPTION = re.compile(r"\s*\[([^\]]{0,200})\]")
+_ARGUMENT = re.compile(r"\s*+(\\[A-Za-z]+|\\.|\S)")
+_OPTION = re.compile(r"\s*+\[([^\]]{0,200})\]")
 
 
 @dataclass(frozen=True)

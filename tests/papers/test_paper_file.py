@@ -174,6 +174,8 @@ def test_the_refusal_names_file_place_cause_and_cure(tmp_path):
         (CLAIM + "latex = 'f(x) = " + r"\ln " * 3000 + "x'", "nested more than 60"),
         (CLAIM + r"latex = 'f(x) = x, \quad a = 1'", "state them under given or at"),
         (CLAIM + "of = 'pdf(x)'\nlatex = 'g(x) = a f(x) F(x)^{a-1}'", "another law's"),
+        (CLAIM + "of = 'cdf(x)'\nlatex = 'G(x) = F(x)^a'", "another law's"),
+        (CLAIM + r"latex = 'M(t) = t, \quad t < 1/2a'", "ambiguous"),
         (CLAIM + "latex = 'f_{EE}(x) = a F(x)^{a-1}'", "a baseline's"),
         (CLAIM + "of = 'score(a)'\nlatex = '\\frac{n}{a} = \\sum x_i'", "does not stand for"),
     ],
