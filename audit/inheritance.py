@@ -120,7 +120,7 @@ class _Finding:
         setting = Setting(self.claim, [add(*terms)])
         depth = sum(len(node.children) - 1 for _, node in both.walk() if node.text == "Sum")
         whole = [word for word in setting.free if depth and word != "x"]
-        return list(islice(mild_points(setting, whole, depth), _POINTS))
+        return list(islice(mild_points(setting, (), whole, depth), _POINTS))
 
     def values(self, *formulas: Node) -> np.ndarray:
         if not self.points:

@@ -116,11 +116,8 @@ def _cheapest(sweep: Sweep, found: Array, costs: Array) -> Iterator[Changes]:
 
 
 def _are_compatible(changes: Changes) -> bool:
-    """Two edits at one site make sense only if the later one is joined to the earlier."""
-    return not any(
-        first is second or (first.site is second.site and second.join == "instead")
-        for first, second in combinations(changes, 2)
-    )
+    """Two edits of one part would be one edit, or none."""
+    return len({change.site for change in changes}) == len(changes)
 
 
 def within_series(gauge: Gauge, sweep: Sweep, tolerance: float) -> Iterator[Changes]:

@@ -17,15 +17,16 @@ def holds(case: Case, formula: Node) -> tuple[bool, int]:
     """Whether the formula holds in place of the printed one, and the work that this took."""
     mended = Case(case.claim, case.of, formula, case.equation)
     shapes = plans.shapes(mended.setting) if mended.has_series else []
-    witnesses = [trial.point for trial in case.trials if trial.fails][:1]
-    witnesses = [each for each in witnesses if _suits(each, mended)]
+    failed = [trial for trial in case.trials if trial.fails and _suits(trial.point, mended)][:1]
     fresh = islice(mended.points(_FRESH_SEED), _MOST_POINTS)
     wanted = _FEWEST_POINTS if mended.setting.free or mended.setting.draws_samples else 1
     agreeing, spent, untested = 0, 0, set(shapes)
-    for point in chain(witnesses, fresh):
+    for point in chain((trial.point for trial in failed), fresh):
         trial = mended.trial(point)
         spent += trial.work
-        if trial.fails:
+        # Where the printed side had no value, only a value shows that it is mended.
+        unhealed = any(each.point is point and each.outcome == "undefined" for each in failed)
+        if trial.fails or (unhealed and trial.outcome == "unsettled"):
             return False, spent
         if trial.outcome == "agrees":
             agreeing += 1

@@ -9,7 +9,7 @@ import numpy as np
 from ...derivations.errors import InputError
 from ...derivations.numeric import NoValue
 from ...papers.formula import Node, from_sympy
-from ..case import Case
+from ..case import LAST_EFFORT, Case
 from ..derived import derived_formula
 from ..results import Repair
 from .confirmation import holds
@@ -26,6 +26,8 @@ _WORK_FOR_REFUTED = 500_000
 
 
 def find_repair(case: Case) -> Repair | None:
+    if case.effort is LAST_EFFORT:
+        return None  # one point took seconds, so no candidate could be confirmed
     spent = 0
     with np.errstate(all="ignore"):
         for repair in islice(_proposals(case), _MOST_CONFIRMATIONS):

@@ -14,11 +14,13 @@ _POOLS = ((2, 3, 4, 5), (2, 3), (1, 2, 3), (1, 2))
 _FROM_A_POOL = 7
 
 
-def mild_points(setting: Setting, whole: Collection[str], depth: int) -> Iterator[Point]:
-    """Shapes are above 1, and those in `whole` are integers, so that series end.
+def mild_points(
+    setting: Setting, shapes: Collection[str], others: Collection[str], depth: int
+) -> Iterator[Point]:
+    """Values are above 1. The `shapes` are integers, so that series end; so are the `others`.
 
-    The integers get smaller with time, and with the number of sums. Where the claim's conditions
-    allow no such points, others follow.
+    The shapes get smaller with time, and with the `depth` to which sums are nested. Where the
+    claim's conditions allow no such points, other points follow.
     """
     generator = random.Random(_SEED)
     mild = setting.choice(generator, lambda word: "large")
@@ -29,7 +31,8 @@ def mild_points(setting: Setting, whole: Collection[str], depth: int) -> Iterato
         choose = mild if attempt < _MOST_POINTS else varied
         if attempt < 4 * _MOST_POINTS:
             pool = pools[min(len(found) // _FROM_A_POOL, len(pools) - 1)]
-            choose = _with_integers(whole, pool, generator, choose)
+            choose = _with_integers(others, (2, 3, *pool[2:]), generator, choose)
+            choose = _with_integers(shapes, pool, generator, choose)
         point = setting.point(choose, generator)
         if point is None or point in found:
             continue
@@ -43,11 +46,21 @@ def _with_integers(
     words: Collection[str], pool: tuple[int, ...], generator: random.Random, otherwise: Choice
 ) -> Choice:
     def choose(word: str, interval: Range, values: Mapping[str, Fraction]) -> Fraction | None:
-        allowed = [
-            k for k in map(Fraction, pool) if word in words and contains(interval, k, values)
-        ]
-        if not allowed:
+        if word not in words:
             return otherwise(word, interval, values)
-        return generator.choice([k for k in allowed if k not in values.values()] or allowed)
+        allowed = [k for k in map(Fraction, pool) if contains(interval, k, values)]
+        fresh = [k for k in allowed if k not in values.values()] or allowed
+        return generator.choice(fresh) if fresh else otherwise(word, interval, values)
 
     return choose
+
+
+def points_around(setting: Setting, centre: Point) -> Iterator[Point]:
+    """The point itself, then others that are likely to lie in the same region."""
+    generator = random.Random(_SEED)
+    movable = [word for word in setting.free if not setting.ranges[word].integer]
+    yield centre
+    for _ in range(_MOST_POINTS if movable else 0):
+        scaled = {w: centre.values[w] * Fraction(generator.randint(88, 118), 100) for w in movable}
+        if (point := setting.moved(centre, scaled)) is not None:
+            yield point

@@ -68,17 +68,23 @@ def _tidied(node: Node, parts: list[Node]) -> Node:
         terms = [part for part in parts if part is not NO_TERM]
         return add(*terms) if terms else number(0)
     if node.kind == "mul":
-        factors = [part for part in parts if part is not NO_FACTOR]
+        factors = [part for part in parts if not _is_new_one(part)]
         for position, factor in enumerate(factors):
             is_new = factor.kind == "div" and factor.span and position > 0
             if is_new and factor.children[0] == _ONE:
                 rest = factors[:position] + factors[position + 1 :]
                 return div(mul(*rest), replace(factor.children[1], span=factor.span))
         return mul(*factors)
-    if node.kind == "div" and parts[1] is NO_FACTOR:
+    if node.kind == "div" and _is_new_one(parts[1]):
+        return parts[0]
+    if node.kind == "pow" and _is_new_one(parts[0]):
         return parts[0]
     if node.kind == "pow" and parts[1] == _ONE:
         return replace(parts[0], span=parts[1].span)
     if node.kind == "neg" and parts[0].kind == "neg":
         return replace(parts[0].children[0], span=parts[0].span or parts[0].children[0].span)
     return replace(node, children=tuple(parts))
+
+
+def _is_new_one(node: Node) -> bool:
+    return node is NO_FACTOR or (node == _ONE and node.span is not None)

@@ -19,7 +19,7 @@ from .draft import Changes, Draft
 from .evaluator import Evaluator
 from .functions import Array
 from .grid import TooWide
-from .points import mild_points
+from .points import mild_points, points_around
 from .quantities import Meaningless, as_number
 
 _LEADING, _POINTS = 3, 6
@@ -27,6 +27,7 @@ _WORK_FOR_POINTS = 250_000  # after this much, the leading points and one more m
 _CUT_OFFS = (48, 20, 9)  # the terms taken of an endless sum: the most that the grid can hold
 _COMFORTABLE_CELLS = 1_500  # for each point
 _WORST_CANCELLATION = 1e6
+_WITH_A_ONE, _REPEATED = 2, 30  # as hard as a point with so many times the comfortable cells
 _TOLERANCE = {True: 1e-8, False: 2e-6}  # for a closed form, and for sums and quadrature
 _BESIDE_THE_ROOT = Fraction(21, 20)
 
@@ -50,7 +51,7 @@ class Gauge:
                 if terms == _CUT_OFFS[-1]:
                     raise
                 continue
-            if terms < _CUT_OFFS[0] or self.evaluator.widest < _COMFORTABLE_CELLS * len(known):
+            if terms < _CUT_OFFS[0] or self.evaluator.widest < 2 * _COMFORTABLE_CELLS * len(known):
                 break
         size = np.where(self.true == 0, abs(self.printed), abs(self.true))
         self.scale = np.where(np.isfinite(size) & (size > 0), size, 1)
@@ -84,11 +85,13 @@ class Screen:
         known = list(self._known(self._easiest_first(_points(case, case.has_series)), _POINTS))
         failing = self._failing(known)
         # A series may be right wherever it ends. Then only rough values elsewhere can guide.
-        self.is_rough = not failing
-        if self.is_rough:
-            witnesses = (trial.point for trial in case.trials if trial.fails)
-            others = chain(islice(_points(case, whole=False), 2), witnesses)
-            failing = self._failing(list(self._known(others, _LEADING)))
+        self.is_rough = case.has_series and bool(known) and not failing
+        if not failing or len(known) < _LEADING:
+            witnesses = [trial.point for trial in case.trials if trial.fails][:1]
+            around = (point for each in witnesses for point in points_around(case.setting, each))
+            others = chain(islice(_points(case, whole=False), 2 * self.is_rough), around)
+            found = list(self._known(others, _LEADING if self.is_rough else _POINTS))
+            failing += self._failing([each for each in found if each not in known])
         if not failing:
             raise NoValue("floats show no failure")
         known = failing + [each for each in known if each not in failing]
@@ -100,10 +103,17 @@ class Screen:
             self._beside = Gauge(draft, list(map(self._off_the_root, known[:split])), self.budget)
 
     def _easiest_first(self, points: Iterator[Point]) -> Iterator[Point]:
-        """Points at which sums have many terms, or lose their digits, come last."""
-        hard = []
+        """Points at which sums have many terms, lose their digits or tell little come last."""
+        if not self._case.printed_side.has(sp.Sum):
+            yield from points
+            return
+        shapes, seen, hard = plans.shapes(self._case.setting), set(), []
         for point in points:
-            hardness = self._hardness(point) if self._case.printed_side.has(sp.Sum) else 0
+            hardness = self._hardness(point)
+            values = tuple(point.values[word] for word in shapes)
+            if shapes and (values in seen or 1 in values):
+                hardness = max(hardness, _REPEATED if values in seen else _WITH_A_ONE)
+            seen.add(values)
             if hardness < 1:
                 yield point
             elif hardness < np.inf:
@@ -116,7 +126,8 @@ class Screen:
         except TooWide:
             return np.inf
         loss = min(evaluator.cancellation, 1e16) / _WORST_CANCELLATION
-        return max(evaluator.widest / _COMFORTABLE_CELLS, loss)
+        room = _COMFORTABLE_CELLS * (4 if self._case.printed_side.has(sp.Integral) else 1)
+        return max(evaluator.widest / room, loss)
 
     def _failing(self, known: list[_Known]) -> list[_Known]:
         gauges = ((each, Gauge(self.draft, [each], self.budget)) for each in known)
@@ -129,12 +140,13 @@ class Screen:
             at_root, beside = abs(self.lead.values(changes)), abs(self._beside.values(changes))
             if not np.all(at_root < 1e-4 * beside):
                 return np.inf
-        return max(self.lead.misfit(changes), self._check.misfit(changes))
+        misfit = self._check.misfit(changes)
+        return misfit if misfit > 1 else max(misfit, self.lead.misfit(changes))
 
     def _known(self, points: Iterator[Point], wanted: int) -> Iterator[_Known]:
         case, found, spent = self._case, 0, 0
         digits = min(case.effort.digits, 13)
-        for point in points:
+        for tried, point in enumerate(points, 1):
             try:
                 if case.equation:
                     unknown, root = case.unknown_and_root
@@ -151,7 +163,8 @@ class Screen:
             except NoValue as failure:
                 spent += failure.work
             enough = found >= _LEADING and spent > _WORK_FOR_POINTS * (1 + (found == _LEADING))
-            if found == wanted or enough or spent > 8 * _WORK_FOR_POINTS:
+            hopeless = spent > 8 * _WORK_FOR_POINTS or (tried == _POINTS and not found)
+            if found == wanted or enough or hopeless:
                 return
 
     def _off_the_root(self, known: _Known) -> _Known:
@@ -164,9 +177,10 @@ def _points(case: Case, whole: bool) -> Iterator[Point]:
     """The first have one observation n times over, so that a sum over the sample can be undone."""
     setting = case.setting
     # Every parameter is whole, since the misprint may hide which of them end the sums.
-    words = {*plans.shapes(setting), *(p for law in setting.laws for p in law.parameter_names)}
+    shapes = plans.shapes(setting) if whole else []
+    others = [word for law in setting.laws for word in law.parameter_names] if whole else []
     depth = sum(len(loop.limits) for loop in case.printed_side.atoms(sp.Sum))
-    for number, point in enumerate(mild_points(setting, words if whole else (), depth)):
+    for number, point in enumerate(mild_points(setting, shapes, others, depth)):
         if number < _LEADING and setting.draws_samples and not case.claim.samples:
             alike = tuple((each[number % len(each)],) * len(each) for each in point.samples)
             yield setting.moved(point, {}, alike) or point

@@ -1,6 +1,7 @@
 """The candidates for a repair, in rounds that reach ever further."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import combinations
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from .draft import Changes, Family, Filler, Join, Site, cost_of, leaves
 from .pieces import pieces, words_for
 from .residual import read_off
 from .screen import Screen
-from .slips import INSERTION, insertion_cost, is_product, is_sum, slips
+from .slips import INSERTION, ends_a_series, insertion_cost, is_product, is_sum, slips
 from .sweep import Sweep
 
 # The work allowed for each step, in about microseconds.
@@ -89,14 +90,18 @@ class Search:
     def _fitting(self, found: list[Changes]) -> Iterator[Changes]:
         left = _CHECKS
         for changes in self._new(sorted(found, key=cost_of)):
-            misfit, before = np.inf, self._budget.used
+            fits, before = False, self._budget.used
             with self._budget.allowing(left):
-                misfit = self._screen.misfit(changes)
+                fewer = combinations(changes, len(changes) - 1) if len(changes) > 1 else ()
+                fits = self._fits(changes) and not any(map(self._fits, fewer))
             left -= self._budget.used - before
-            if misfit < 10 * self._screen.tolerance:
+            if fits:
                 yield changes
             if left <= 0:
                 return
+
+    def _fits(self, changes: Changes) -> bool:
+        return self._screen.misfit(changes) < 10 * self._screen.tolerance
 
     def _rough(self) -> Iterator[Changes]:
         """Single edits that come close, for series and integrals that floats only approximate."""
@@ -125,6 +130,8 @@ class Search:
 
         for site in sorted(self._draft.sites, key=lambda each: len(each.path) + bool(each.owner)):
             node = site.node
+            if ends_a_series(site, self._draft):
+                continue
             joins: list[Join] = ["times", "over"] if is_product(site) else []
             joins += ["plus", "minus"] if is_sum(site) else []
             joins += ["power"] if node.kind in ("name", "add", "call") else []

@@ -48,6 +48,8 @@ def slips(draft: Draft, words: Sequence[str], of: Node) -> list[Family]:
     families = []
     for site in draft.sites:
         fillers = [each for each in _at(site, draft, names) if each.node != of]
+        if ends_a_series(site, draft):
+            fillers = [each for each in fillers if each.node.kind == "name"]
         if site.owner:
             fillers = [replace(each, cost=each.cost + _IN_A_SHORTHAND) for each in fillers]
         families.append(Family(site, sorted(fillers, key=lambda filler: filler.cost)))
@@ -57,6 +59,14 @@ def slips(draft: Draft, words: Sequence[str], of: Node) -> list[Family]:
 def insertion_cost(site: Site) -> float:
     """The cost of writing something new there, besides that of its pieces."""
     return INSERTION + _IN_A_SHORTHAND * bool(site.owner)
+
+
+def ends_a_series(site: Site, draft: Draft) -> bool:
+    """Whether it is the oo of a sum. To cut a series down to a term or two undoes no slip."""
+    whole = draft.shorthands.get(site.owner, draft.formula)
+    return (
+        site.node.text == "oo" and site.role == "tuple" and whole.at(site.path[:-2]).text == "Sum"
+    )
 
 
 def is_product(site: Site) -> bool:
@@ -108,7 +118,7 @@ def _signs(site: Site) -> Iterator[Filler]:
 
 def _dropped(site: Site) -> Iterator[Filler]:
     size = leaves(site.node)
-    if site.role in ("add", "mul", "div") and site.node != _ONE or site.role == "add":
+    if (site.role in ("add", "mul", "div") and site.node != _ONE) or site.role == "add":
         nothing = NO_TERM if site.role == "add" else NO_FACTOR
         yield Filler(nothing, 1.2 + 0.08 * size, removed=size)
 
@@ -117,7 +127,7 @@ def _numbers(node: Node) -> Iterator[Filler]:
     if node.text.isdigit() and len(node.text) < 9:
         value = int(node.text)
         others = {value - 1: 1.15, value + 1: 1.15, value - 2: 1.2, value + 2: 1.2}
-        others = {k: 1.35 for k in (1, 2, 3, 4, 6, 2 * value, value // 2)} | others
+        others = dict.fromkeys((1, 2, 3, 4, 6, 2 * value, value // 2), 1.35) | others
         yield from (Filler(number(k), cost) for k, cost in others.items() if 0 < k != value)
         if value > 1:
             yield Filler(div(_ONE, node), 1.5, added=1)

@@ -1,0 +1,178 @@
+"""Repairs of misprints in formulas for the exponentiated exponential law."""
+
+import json
+import os
+import subprocess
+import sys
+
+import mpmath
+import pytest
+
+from densym.audit import audit
+from densym.audit.results import Verdict
+from densym.derivations.numeric import evaluate
+from densym.papers import load_paper
+
+HEAD = """
+[density]
+parameters = { a = "(0, oo)", lambda = "(0, oo)" }
+cdf = "(1 - exp(-lambda*x))^a"
+[let]
+G = "1 - exp(-lambda*x)"
+"""
+MOMENT = "a*gamma(r + 1)/lambda^r*Sum((-1)^j*binomial(a - 1, j)/(j + 1)^(r + 1), (j, 0, oo))"
+SCORE = "n/lambda - sum_i(x) + (a - 1)*sum_i(x*exp(-lambda*x)/G)"
+PDF = "a*lambda*exp(-lambda*x)*G^(a - 1)"
+QUANTILE = "-log(1 - u^(1/a))/lambda"
+
+A, RATE, X, U, SAMPLE = 2.6, 0.7, 1.9, 0.3, (0.4, 1.1, 2.3, 3.0)
+
+
+def pdf(x, rate=RATE):
+    return A * rate * mpmath.exp(-rate * x) * (1 - mpmath.exp(-rate * x)) ** (A - 1)
+
+
+RIGHT = {
+    "pdf(x)": (PDF, pdf(X)),
+    "quantile(u)": (QUANTILE, mpmath.findroot(lambda q: mpmath.quad(pdf, [0, q]) - U, 1.5)),
+    "moment(r)": (MOMENT, mpmath.quad(lambda x: x**2 * pdf(x), [0, 5, mpmath.inf])),
+    "score(lambda)": (
+        SCORE,
+        mpmath.diff(lambda rate: sum(mpmath.log(pdf(x, rate)) for x in SAMPLE), RATE),
+    ),
+}
+
+
+def paper_with(folder, of, printed, extra=""):
+    path = folder / "paper.toml"
+    path.write_text(f'{HEAD}[[claim]]\nid = "c"\nof = "{of}"\nprinted = "{printed}"\n{extra}')
+    return path
+
+
+def judged(folder, of, printed, extra=""):
+    return audit(paper_with(folder, of, printed, extra)).papers[0].claims[0].judgement
+
+
+def edits_of(judgement):
+    return [str(edit) for edit in judgement.repair.edits]
+
+
+@pytest.mark.parametrize(
+    ("of", "typos"),
+    [
+        ("pdf(x)", {"(a - 1)": "(a + 1)"}),
+        ("pdf(x)", {"a*lambda*": "lambda*"}),
+        ("pdf(x)", {"a*lambda*": "a*lambda*x*"}),
+        ("pdf(x)", {"a*lambda*exp(-lambda*x)": "a*lambda*(-lambda*x)"}),
+        ("pdf(x)", {"G^(a - 1)": "G^a - 1"}),
+        ("pdf(x)", {"a*lambda*": "", "(a - 1)": "(a - 2)"}),
+        ("quantile(u)", {"(1/a)": "a"}),
+        ("quantile(u)", {"log": "exp"}),
+        ("quantile(u)", {"1 - u": "-1 - u", "/lambda": "/a"}),
+        ("score(lambda)", {"n/lambda": "lambda/n"}),
+        ("score(lambda)", {"n/lambda": "1/lambda"}),
+        ("score(lambda)", {" - sum_i(x)": ""}),
+        ("score(lambda)", {"x*exp(-lambda*x)/G": "exp(lambda*x)/G"}),
+        ("score(lambda)", {"n/lambda": "n/a", "- sum_i(x)": "+ sum_i(x)", "/G": "/G^2"}),
+        ("moment(r)", {"(j, 0, oo)": "(j, 1, oo)"}),
+        ("moment(r)", {"(-1)^j*": ""}),
+        ("moment(r)", {"gamma(r + 1)": "gamma(r)"}),
+        ("moment(r)", {"binomial(a - 1": "binomial(a", "lambda^r": "lambda"}),
+        ("moment(r)", {"(-1)^j*": "", "^(r + 1)": "^r"}),
+        ("moment(r)", {"(j + 1)^": "(j + 2)^", "(j, 0, oo)": "(j, 1, oo)"}),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "|".join(value.values()),
+)
+def test_planted_typos_are_undone(tmp_path, of, typos):
+    printed, expected = RIGHT[of]
+    for right, wrong in typos.items():
+        assert right in printed
+        printed = printed.replace(right, wrong, 1)
+    repair = judged(tmp_path, of, printed).repair
+    assert len(repair.edits) <= len(typos)
+    scope = load_paper(tmp_path / "paper.toml").claims[0].scope
+    at = {"a": A, "lambda": RATE, "x": X, "u": U, "r": 2}
+    value = evaluate(scope.convert(repair.self_contained), at, digits=9, samples=[SAMPLE])
+    assert float(value) == pytest.approx(float(expected), rel=1e-7)
+
+
+def test_the_kurtosis_of_bete_needs_one_sign():
+    (claim,) = audit("bete", only=["cor-2.8-kurtosis"]).findings
+    assert edits_of(claim.judgement) == ["+ 3*moment(1)^4  ->  - 3*moment(1)^4"]
+    (edit,) = claim.judgement.repair.edits
+    assert str(claim.printed.at(edit.printed_path)) == "3*moment(1)^4"
+    assert str(claim.judgement.repair.formula.at(edit.repaired_path)) == "-3*moment(1)^4"
+
+
+def test_a_quantity_has_the_wrong_order(tmp_path):
+    judgement = judged(tmp_path, "variance", "moment(3) - mean^2")
+    assert edits_of(judgement) == ["moment(3) - mean^2  ->  moment(2) - mean^2"]
+
+
+def test_an_edit_in_a_shorthand_counts_once_and_is_written_out(tmp_path):
+    own = 'let = { H = "1 - exp(-a*x)" }'
+    judgement = judged(tmp_path, "hazard(x)", "a*lambda*(1 - H)*H^(a - 1)/(1 - H^a)", own)
+    assert edits_of(judgement) == ["in H: - exp(-a*x)  ->  - exp(-lambda*x)"]
+    assert judged(tmp_path, "hazard(x)", judgement.repair.self_contained).verdict.holds
+
+
+def test_a_product_of_pieces_is_read_off_the_ratio(tmp_path):
+    printed = "sum_i(x^2*exp(-lambda*x)/G^2) - n/lambda^2"
+    repair = judged(tmp_path, "hessian(lambda, lambda)", printed).repair
+    assert str(repair.formula) == "(1 - a)*sum_i(x^2*exp(-lambda*x)/G^2) - n/lambda^2"
+
+
+def test_an_undefined_series_is_mended(tmp_path):
+    judgement = judged(tmp_path, "-log(cdf(x))", "a*Sum(exp(-k*lambda*x)/k, (k, 0, oo))")
+    assert judgement.verdict is Verdict.UNDEFINED
+    assert edits_of(judgement) == ["(k, 0, oo)  ->  (k, 1, oo)"]
+
+
+def test_a_series_cut_short_is_let_run(tmp_path):
+    printed = "Sum((-1)^j*binomial(a, j)*exp(-j*lambda*x), (j, 0, floor(a)))"
+    assert str(judged(tmp_path, "cdf(x)", printed).repair.formula).endswith("(j, 0, oo))")
+
+
+def test_a_series_that_would_still_diverge_is_not_repaired(tmp_path):
+    """With the sign put right it holds at whole a, but its ratio exp(lambda*x) exceeds 1."""
+    printed = "(-1)^a*exp(a*lambda*x)*Sum((-1)^j*binomial(a, j)*exp(j*lambda*x), (j, 0, oo))"
+    judgement = judged(tmp_path, "cdf(x)", printed)
+    assert judgement.verdict.fails
+    assert judgement.repair is None
+
+
+def test_an_equation_is_mended_without_making_it_vanish(tmp_path):
+    printed = "(a + 1)*exp(-lambda*x) - G"
+    judgement = judged(tmp_path, "mode_equation(x)", printed, "equation = true")
+    (edit,) = judgement.repair.edits
+    claim = load_paper(tmp_path / "paper.toml").claims[0]
+    mended = claim.scope.convert(judgement.repair.self_contained)
+    at = {"a": A, "lambda": RATE}
+    assert abs(float(evaluate(mended, at | {"x": float(mpmath.log(A)) / RATE}))) < 1e-12, edit
+    assert abs(float(evaluate(mended, at | {"x": 3}))) > 0.01
+
+
+@pytest.mark.parametrize("printed", ["x", "a + 1", "sin(x)/(1 + x^2)", "a*x^(a - 1)/(1 + x)^2"])
+def test_another_formula_altogether_gets_no_repair(tmp_path, printed):
+    judgement = judged(tmp_path, "pdf(x)", printed)
+    assert judgement.verdict is Verdict.WRONG
+    assert judgement.repair is None
+
+
+def test_the_hash_seed_does_not_choose_among_equal_repairs(tmp_path):
+    path = paper_with(tmp_path, "score(lambda)", "n/a - sum_i(x) + sum_i(x*exp(-lambda*x)/G)")
+    code = (
+        "import sys, json; from densym.audit import audit; (c,) = audit(sys.argv[1]).findings;"
+        "print(json.dumps([str(e) for e in c.judgement.repair.edits]))"
+    )
+    outputs = [
+        subprocess.run(
+            [sys.executable, "-c", code, str(path)],
+            env={**os.environ, "PYTHONHASHSEED": seed},
+            capture_output=True,
+            check=True,
+        ).stdout
+        for seed in ("1", "2")
+    ]
+    assert outputs[0] == outputs[1]
+    assert len(json.loads(outputs[0])) == 2
