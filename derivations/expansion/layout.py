@@ -9,6 +9,7 @@ import sympy as sp
 
 from ..powers import factored_sum, merged, size
 from ..signs import Domain
+from .inert import Sum
 from .search import Index, Series
 from .steps import Step
 from .table import beta_function
@@ -30,7 +31,7 @@ def summed(series: Series, domain: Domain) -> sp.Expr:
 def over(summand: sp.Expr, indices: Sequence[Index]) -> sp.Expr:
     """The sum over indices given outermost first."""
     limits = [(index, 0, last) for index, last in reversed(indices)]
-    return sp.Sum(summand, *limits) if limits else summand
+    return Sum(summand, *limits) if limits else summand
 
 
 def ended(formula: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
@@ -44,7 +45,7 @@ def ended(formula: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
             top = sp.expand(tops.get(index, sp.oo).xreplace(values))
             whole = top.is_integer and top.is_nonnegative and not top.has(index)
             limits.append((index, first, top if whole and last == sp.oo else last))
-        return sp.Sum(total.function, *limits)
+        return Sum(total.function, *limits)
 
     return formula.replace(lambda part: isinstance(part, sp.Sum), cut)
 

@@ -170,13 +170,13 @@ class Algebra:
         return _product(factors)
 
     def _exponent_terms(self, terms: list[Monomial]) -> list[Monomial]:
-        """On the half-line a square is multiplied out, which exposes a Gaussian kernel."""
+        """On the half-line a sum or its square is multiplied out, to expose a Gaussian kernel."""
         if self.region.is_unit:
             return terms
         opened = []
         for term in terms:
-            squares = [b for b, e in term.powers if e == 2 and b in self.sums]
-            opened += self.multiplied_out(term, squares[0]) if squares else [term]
+            sums = [base for base, e in term.powers if e in (1, 2) and base in self.sums]
+            opened += self.multiplied_out(term, sums[0]) if sums else [term]
         return _merged(opened)
 
     def _logarithm(self, call: sp.Expr) -> Monomial:

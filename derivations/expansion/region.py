@@ -95,6 +95,9 @@ class Region:
     def _points(self) -> list[Point]:
         generator, count = random.Random(0), len(self.ranges)
         rows = [[level] * count for level in _LEVELS]
+        # Each parameter is once far above all the others and once far below.
+        for own, others in itertools.permutations(_LEVELS[:2]):
+            rows += [[own if i == k else others for i in range(count)] for k in range(count)]
         rows += [generator.choices(_LEVELS, k=count) for _ in range(_SCATTERED_POINTS)]
         points = []
         for row in rows:

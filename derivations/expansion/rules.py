@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ..functions import betainc_regularized
+from .inert import Sum
 from .monomials import Algebra, Monomial, factored
 from .steps import Obstacle, Step, spelled
 
@@ -63,7 +64,7 @@ def _finite(algebra: Algebra, monomial: Monomial, base: sp.Expr, index: sp.Symbo
     first, *others = algebra.sums[base]
     second = algebra.monomial(sp.Add(*(other.expression for other in others)))
     term = (first ** (exponent - index) * second**index).scaled(sp.binomial(exponent, index))
-    step = Step("binomial theorem", base**exponent, sp.Sum(term.expression, (index, 0, exponent)))
+    step = Step("binomial theorem", base**exponent, Sum(term.expression, (index, 0, exponent)))
     return Expansion((monomial.without(base) * term,), _FINITE_SUM, step, exponent)
 
 
@@ -72,10 +73,9 @@ def _binomial(
 ) -> Iterator[Expansion]:
     """base^p = lead^p (1 + z)^p, for each lead that keeps |z| below 1."""
     exponent, region = monomial.exponent(base), algebra.region
-    for lead, ratio in _leads(algebra, monomial, base):
-        # Where z reaches +1 the terms alternate, and they must at least fall to zero.
-        if region.extent(ratio.expression)[1] > 1 - 1e-6 and region.sign(exponent + 1) != 1:
-            continue
+    # Where z reaches +1 the terms alternate, and they must at least fall to zero.
+    highest = 1 + _ROUNDING if region.sign(exponent + 1) == 1 else 1 - 1e-6
+    for lead, ratio in _leads(algebra, monomial, base, highest):
         if region.domain.sign(exponent) == -1:
             weight = (-1) ** index * sp.binomial(index - exponent - 1, index)
         else:
@@ -86,7 +86,7 @@ def _binomial(
         else:
             name, last, conditions = "generalised binomial series", sp.oo, (_small(ratio),)
             cost = _USUALLY_FINITE if _is_order(exponent) else _SLOW_SERIES
-        step = Step(name, base**exponent, sp.Sum(term.expression, (index, 0, last)), conditions)
+        step = Step(name, base**exponent, Sum(term.expression, (index, 0, last)), conditions)
         yield Expansion((monomial.without(base) * term,), cost, step, last)
 
 
@@ -103,12 +103,12 @@ def _logarithmic(
     if inner not in algebra.sums or not _is_count(algebra, monomial.exponent(base)):
         return
     rest = monomial * Monomial.power(base, sp.S.NegativeOne)
-    for lead, ratio in _leads(algebra, monomial, inner):
+    for lead, ratio in _leads(algebra, monomial, inner, 1 + _ROUNDING):
         if lead.powers:
             continue
         term = (ratio ** (index + 1)).scaled((-1) ** index / (index + 1))
         offset = sp.log(lead.coefficient)
-        series = offset + sp.Sum(term.expression, (index, 0, sp.oo))
+        series = offset + Sum(term.expression, (index, 0, sp.oo))
         step = Step("logarithmic series", sp.log(inner), series, (_small(ratio),))
         # The constant joins the series as itself times 1/2 + 1/4 + ...
         terms = [term, Monomial(offset / 2 ** (index + 1))] if offset != 0 else [term]
@@ -122,7 +122,7 @@ def _exponential(
     if not algebra.region.end_values(argument.expression):
         return
     term = (argument**index).scaled(1 / sp.factorial(index))
-    series = sp.Sum(term.expression, (index, 0, sp.oo))
+    series = Sum(term.expression, (index, 0, sp.oo))
     step = Step("exponential series", sp.exp(argument.expression), series)
     yield Expansion((monomial.without(base) * term,), _FAST_SERIES, step, sp.oo)
 
@@ -143,7 +143,7 @@ def _incomplete(
         weight = (-1) ** index * sp.binomial(shapes[1] - 1, index) / (a + index)
         rest = Monomial(weight / sp.beta(*shapes))
     term = argument ** (a + index) * rest
-    step = Step(name, base, sp.Sum(term.expression, (index, 0, sp.oo)))
+    step = Step(name, base, Sum(term.expression, (index, 0, sp.oo)))
     yield Expansion((monomial * Monomial.power(base, sp.S.NegativeOne) * term,), cost, step, sp.oo)
 
 
@@ -169,9 +169,9 @@ def obstacle(algebra: Algebra, monomial: Monomial) -> Obstacle:
 
 
 def _leads(
-    algebra: Algebra, monomial: Monomial, base: sp.Expr
+    algebra: Algebra, monomial: Monomial, base: sp.Expr, highest: float
 ) -> Iterator[tuple[Monomial, Monomial]]:
-    """Pairs with base = lead (1 + z) and |z| <= 1 everywhere; the plainest kind that has one."""
+    """Pairs with base = lead (1 + z) and -1 <= z <= highest, of the plainest kind that has one."""
     region = algebra.region
     for candidates in (_own_terms, _other_bases, _end_values, _middle_value):
         found = False
@@ -179,7 +179,7 @@ def _leads(
             if region.sign(lead.expression) != 1 or region.extent(lead.coefficient)[0] <= 0:
                 continue
             low, high = region.extent(base / lead.expression - 1)
-            if max(-low, high) <= 1 + _ROUNDING:
+            if low >= -1 - _ROUNDING and high <= highest:
                 found = True
                 difference = algebra.monomial(base - lead.expression) * lead**-1
                 yield lead, Monomial(factored(difference.coefficient), difference.powers)
@@ -189,7 +189,7 @@ def _leads(
 
 def _own_terms(algebra: Algebra, monomial: Monomial, base: sp.Expr) -> Iterator[Monomial]:
     terms = algebra.sums.get(base, ())
-    return iter(terms if len(terms) == 2 else ())
+    return (term for term in terms if len(terms) == 2 or not term.powers)
 
 
 def _other_bases(algebra: Algebra, monomial: Monomial, base: sp.Expr) -> Iterator[Monomial]:

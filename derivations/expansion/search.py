@@ -178,7 +178,7 @@ def for_all(region: Region, positive: sp.Expr, indices: tuple[Index, ...]) -> It
         else:
             raise _divergent(positive)
     worst = spread(worst)
-    if region.sign(worst) == -1 or worst == 0:
+    if worst == 0 or is_positive(-worst, region.domain):
         raise _divergent(positive)
     if not is_positive(worst, region.domain):
         yield worst

@@ -10,6 +10,7 @@ import sympy as sp
 
 from ..algebra import logarithm
 from ..functions import Phi, betainc
+from .inert import Sum
 from .monomials import Algebra, Monomial, spread
 
 Side = Literal["all", "below", "above"]
@@ -50,7 +51,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class _Shape:
-    """w^(p-1) (1-w)^(q-1) (1 + z w)^m exp(-rate w - pull/w) (-log w)^n over a part."""
+    """w^(p-1) (1-w)^(q-1) (1 + z w)^m exp(-rate w - pull/w - square w^2) (-log w)^n over a part."""
 
     part: Part
     p: sp.Expr
@@ -59,10 +60,11 @@ class _Shape:
     m: sp.Expr = sp.S.Zero
     rate: sp.Expr = sp.S.Zero
     pull: sp.Expr = sp.S.Zero
+    square: sp.Expr = sp.S.Zero
     n: sp.Expr = sp.S.Zero
 
     def has_only(self, *factors: str) -> bool:
-        neutral = {"q": 1, "m": 0, "rate": 0, "pull": 0, "n": 0}
+        neutral = {"q": 1, "m": 0, "rate": 0, "pull": 0, "square": 0, "n": 0}
         return all(getattr(self, f) == v for f, v in neutral.items() if f not in factors)
 
     def at_ends(self, at_zero: sp.Expr, at_far_end: sp.Expr) -> tuple[sp.Expr, ...]:
@@ -95,7 +97,8 @@ def _direct(algebra: Algebra, monomial: Monomial, part: Part) -> Entry | None:
 def _shape(algebra: Algebra, monomial: Monomial, part: Part) -> tuple[sp.Expr, _Shape] | None:
     y, region = algebra.variable, algebra.region
     inner = {base: _inner_power(algebra, base) for base, _ in monomial.powers}
-    k = next((power for power in inner.values() if power is not None), sp.S.One)
+    k = next((p for p in inner.values() if p is not None and p / 2 not in inner.values()), sp.S.One)
+    roles = {k: "rate", -k: "pull", 2 * k: "square"}
     direction = region.sign(k)
     if direction is None or (direction < 0 and region.is_unit):
         return None
@@ -104,8 +107,8 @@ def _shape(algebra: Algebra, monomial: Monomial, part: Part) -> tuple[sp.Expr, _
     for base, exponent in monomial.without(y).powers:
         if region.is_unit and algebra.logarithms.get(base) == (y, -1):
             shape, scale = replace(shape, n=exponent), scale / k**exponent
-        elif base in algebra.exponentials and inner[base] in (k, -k):
-            shape = replace(shape, **{"rate" if inner[base] == k else "pull": -exponent})
+        elif base in algebra.exponentials and inner[base] in roles:
+            shape = replace(shape, **{roles[inner[base]]: -exponent})
         elif base in algebra.sums and inner[base] == k:
             constant, slope = (term.coefficient for term in algebra.sums[base])
             if region.is_unit and slope == -constant:
@@ -248,9 +251,19 @@ def _bessel(algebra: Algebra, s: _Shape) -> Entry | None:
     return Entry("integral for Bessel's K", value, (s.rate, s.pull))
 
 
+def _parabolic(algebra: Algebra, s: _Shape) -> Entry | None:
+    if s.part.side != "all" or not s.has_only("rate", "square") or s.square == 0:
+        return None
+    z, half = s.rate**2 / (4 * s.square), sp.S.Half
+    even = sp.gamma(s.p / 2) * sp.hyper([s.p / 2], [half], z)
+    odd = sp.gamma(s.p / 2 + half) * sp.hyper([s.p / 2 + half], [3 * half], z)
+    value = (even - s.rate / sp.sqrt(s.square) * odd) / (2 * s.square ** (s.p / 2))
+    return Entry("parabolic cylinder integral", value, (s.square, s.p), _SPECIAL_FUNCTION)
+
+
 _Rule = Callable[[Algebra, _Shape], Entry | None]
 _ON_UNIT: tuple[_Rule, ...] = (_power, _log_power, _beta, _euler, _kummer, _polylogarithm)
-_ON_HALF_LINE: tuple[_Rule, ...] = (_gamma, _beta_prime, _shifted_gamma, _bessel)
+_ON_HALF_LINE: tuple[_Rule, ...] = (_gamma, _beta_prime, _shifted_gamma, _bessel, _parabolic)
 
 
 def _gaussian(algebra: Algebra, monomial: Monomial, part: Part) -> Entry | None:
@@ -286,7 +299,7 @@ def _logarithm_with_gamma(algebra: Algebra, monomial: Monomial, part: Part) -> E
     if s.p.is_Integer:
         total = sp.Add(*(term.xreplace({order: sp.Integer(n + 1)}) for n in range(s.p)))
     else:
-        total = sp.Sum(term, (order, 1, s.p))
+        total = Sum(term, (order, 1, s.p))
     value = scale * sp.gamma(s.p) * sp.exp(s.rate / s.z) * total / s.rate**s.p
     return Entry("integration by parts", value, (s.rate,), _SPECIAL_FUNCTION)
 

@@ -18,6 +18,7 @@ from .results import Derivation, Result, Shorthand
 MIXTURE = "mixture"
 
 _RECIPES = pointwise.RECIPES | moments.RECIPES | information.RECIPES
+_FOR_POSITIVE_VALUES = ("cv", "lorenz", "bonferroni")
 _EVERYTHING = """
     pdf logpdf cdf sf hazard reverse_hazard cumulative_hazard quantile median
     mode_equation pdf_at_lower pdf_at_upper mixture
@@ -39,7 +40,7 @@ def derive(
     ("moment", 2), ("score", "a"), ("E", sympy.log(x)). `progress` gets (done, total, label).
     """
     everything = quantities is None
-    wanted = _EVERYTHING.split() if quantities is None else quantities
+    wanted = _everything(density) if quantities is None else quantities
     wanted = [wanted] if isinstance(wanted, str) else wanted
     requests = list(dict.fromkeys(each for asked in wanted for each in _requests(density, asked)))
     deriver = Deriver(density, _RECIPES, explains_parts=not everything)
@@ -56,6 +57,11 @@ def derive(
     found = identifiability(density)
     report(total, total, "")
     return Derivation(density, tuple(results), found, _shared(density, results), table, curves)
+
+
+def _everything(density: Density) -> list[str]:
+    signed = not density.support.lower.is_nonnegative
+    return [name for name in _EVERYTHING.split() if not (signed and name in _FOR_POSITIVE_VALUES)]
 
 
 def _requests(density: Density, asked: Asked) -> Iterator[Request]:

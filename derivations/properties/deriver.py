@@ -11,8 +11,10 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..binders import ArgMax, PeakCount, Root
+from ..deadline import OutOfTime, cpu_limit
 from ..density import Density
 from ..expansion.conditions import implies, inequality, simplest
+from ..expansion.inert import Integral
 from ..expansion.integrator import WHOLE, Integrator
 from ..expansion.layout import ended, summed, tidied_step
 from ..expansion.search import MOST_COST
@@ -25,6 +27,8 @@ from .checks import Unconfirmed, checked
 from .existence import Conditions
 from .requests import Request, default_symbols, request
 from .results import Check, Form, Result, Shorthand
+
+_MOST_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -95,6 +99,14 @@ class Deriver:
         self._results: dict[Request, Result] = {}
 
     def result(self, asked: Request) -> Result:
+        try:
+            with cpu_limit(_MOST_SECONDS):
+                return self._remembered(asked)
+        except OutOfTime:
+            note = f"The search for a formula was stopped after {_MOST_SECONDS} seconds."
+            return self._defined(self._blank(asked), Task(self, asked), note)
+
+    def _remembered(self, asked: Request) -> Result:
         if asked not in self._results:
             self._results[asked] = self._derived(asked)
         return self._results[asked]
@@ -108,7 +120,7 @@ class Deriver:
             if name != "E" and not (argument.is_number or argument in self.density.parameters):
                 standing_in[position], arguments[position] = argument, symbol
         asked = request(self.density, name, arguments)
-        result = self.result(asked)
+        result = self._remembered(asked)
         values = {asked.arguments[position]: value for position, value in standing_in.items()}
         return replace(
             result,
@@ -120,11 +132,7 @@ class Deriver:
         recipe, task = self._recipes[asked.name], Task(self, asked)
         exists = recipe.exists(task, *asked.arguments)
         doubt = "No rule tells when it is finite." if exists is None else ""
-        call, title = asked.call, recipe.title
-        if QUANTITIES[asked.name].takes_member and (shared := self._shared(asked)):
-            title += f", with {shared} in common"
-        blank = Result(asked.key, title, recipe.section, call, call, call, "integral")
-        blank = replace(blank, exists=exists or (), note=doubt)
+        blank = replace(self._blank(asked), exists=exists or (), note=doubt)
         if exists == (sp.false,):
             return self._defined(blank, task, "It is not finite: the integral diverges.")
         reason = ""
@@ -138,9 +146,14 @@ class Deriver:
             reason = reason or str(failure)
         return self._defined(blank, task, reason)
 
-    def _shared(self, asked: Request) -> str:
-        pairs = zip(self.density.parameters, asked.arguments, strict=True)
-        return ", ".join(own.name for own, other in pairs if own == other)
+    def _blank(self, asked: Request) -> Result:
+        recipe, call = self._recipes[asked.name], asked.call
+        title = recipe.title
+        if QUANTITIES[asked.name].takes_member:
+            pairs = zip(self.density.parameters, asked.arguments, strict=True)
+            shared = ", ".join(own.name for own, other in pairs if own == other)
+            title += f", with {shared} in common" if shared else ""
+        return Result(asked.key, title, recipe.section, call, call, call, "integral")
 
     def _confirmed(self, blank: Result, draft: Draft, task: Task) -> Result:
         asked = task.request
@@ -189,6 +202,9 @@ class Deriver:
             statement = outline(task, *asked.arguments)
         elif formula.has(sp.Integral) and "x" not in QUANTITIES[asked.name].arguments:
             statement = QUANTITIES[asked.name].define(_opaque(self.density), *asked.arguments)
+        formula = formula.replace(
+            lambda part: type(part) is sp.Integral, lambda i: Integral(*i.args)
+        )
         note = f"{note} {blank.note}".strip()
         return replace(blank, formula=formula, statement=statement, form=_form(formula), note=note)
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ..expansion.inert import Sum
 from ..expansion.steps import Obstacle, Step
 from ..expansion.table import Part
 from ..functions import betainc_regularized
@@ -123,9 +124,9 @@ def _taylor_series(task: Task, t: sp.Expr, argument: sp.Expr, obstacle: Obstacle
         raise Obstacle("The tail is heavier than exponential, so the series of moments diverges.")
     if analytic is None or task.deriver.part(moment(m)).form == "integral":
         raise obstacle
-    series = sp.Sum((argument * task.x) ** m / sp.factorial(m), (m, 0, sp.oo))
+    series = Sum((argument * task.x) ** m / sp.factorial(m), (m, 0, sp.oo))
     step = Step("exponential series", sp.exp(argument * task.x), series)
-    statement = sp.Sum(argument**m * moment(m) / sp.factorial(m), (m, 0, sp.oo))
+    statement = Sum(argument**m * moment(m) / sp.factorial(m), (m, 0, sp.oo))
     return Draft(statement, steps=(step,), valid=analytic)
 
 
@@ -162,8 +163,8 @@ def _residual(reverse: bool) -> Callable[..., Iterator[Draft]]:
             raise Obstacle(part.note)
         weight = sp.binomial(order, m) * (-1) ** (m if reverse else order - m) * cut ** (order - m)
         lifetime = cut - task.x if reverse else task.x - cut
-        step = Step("binomial theorem", lifetime**order, sp.Sum(weight * task.x**m, (m, 0, order)))
-        total = sp.Sum(weight * inner, (m, 0, order))
+        step = Step("binomial theorem", lifetime**order, Sum(weight * task.x**m, (m, 0, order)))
+        total = Sum(weight * inner, (m, 0, order))
         yield Draft(total / cdf(cut) if reverse else total, steps=(step,))
 
     return drafts
@@ -194,10 +195,8 @@ def _order_moment(task: Task, order: sp.Expr, rank: sp.Expr, count: sp.Expr) -> 
     m, below = _index(task, "s"), cdf(task.x)
     weight, moments = (-1) ** m * sp.binomial(count - rank, m), pwm(order, rank + m - 1)
     limits = (m, 0, count - rank)
-    step = Step(
-        "binomial theorem", (1 - below) ** (count - rank), sp.Sum(weight * below**m, limits)
-    )
-    yield Draft(ways * sp.Sum(weight * moments, limits), steps=(step,))
+    step = Step("binomial theorem", (1 - below) ** (count - rank), Sum(weight * below**m, limits))
+    yield Draft(ways * Sum(weight * moments, limits), steps=(step,))
 
 
 def _mean_deviation() -> sp.Expr:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import sympy as sp
 
+from ..expansion.inert import Sum
 from ..expansion.steps import Step
 from ..functions import betainc_regularized
 from ..quantities import quantity
@@ -36,7 +37,7 @@ def beta_pwm(task: Task, order: sp.Expr, power: sp.Expr) -> Draft | None:
     raised = a * (power + 1) + k
     share = sp.beta(raised, b) / sp.beta(a, b) ** (power + 1)
     coefficient = (-1) ** k * sp.binomial(b - 1, k) / (a + k)
-    recurrence = a / k * sp.Sum((m * (power + 1) - k) * d(m) * c(k - m), (m, 1, k))
+    recurrence = a / k * Sum((m * (power + 1) - k) * d(m) * c(k - m), (m, 1, k))
     moment = task.deriver.part(sp.Function("moment")(order))
     member = quantity(density, "moment", order).subs(a, raised)
 
@@ -45,7 +46,7 @@ def beta_pwm(task: Task, order: sp.Expr, power: sp.Expr) -> Draft | None:
         known = {d(n): coefficient.subs(k, n).subs(values) for n in range(_TERMS_CHECKED)}
         known[c(0)] = (a**-power).subs(values)
         for n in range(1, _TERMS_CHECKED):
-            total = recurrence.subs(k, n).replace(sp.Sum, _written_out)
+            total = recurrence.subs(k, n).replace(Sum, _written_out)
             known[c(n)] = total.xreplace(known).xreplace(values)
         return sp.Add(*(known[c(n)] * (share * member).subs(k, n) for n in range(_TERMS_CHECKED)))
 
@@ -54,9 +55,9 @@ def beta_pwm(task: Task, order: sp.Expr, power: sp.Expr) -> Draft | None:
     checks = checked_in_part(
         density, task.request.variables, first_terms, definition, conditions, {a: "1.3", b: "7.4"}
     )
-    series = sp.Sum(c(k) * z ** (a * power + k), (k, 0, sp.oo)) / sp.beta(a, b) ** power
+    series = Sum(c(k) * z ** (a * power + k), (k, 0, sp.oo)) / sp.beta(a, b) ** power
     return Draft(
-        sp.Sum(c(k) * share * nu(k), (k, 0, sp.oo)),
+        Sum(c(k) * share * nu(k), (k, 0, sp.oo)),
         definition,
         shorthands=(
             Shorthand(d(k), coefficient),

@@ -9,6 +9,7 @@ from functools import lru_cache
 import mpmath
 import sympy as sp
 
+from ..expansion.inert import Sum
 from ..expansion.layout import ended
 from ..numeric import Estimate, Number, Undefined, Unsettled, evaluate
 from ..sampling import Point
@@ -95,7 +96,7 @@ def _truncated(total: sp.Sum, length: int) -> sp.Expr:
             inner.add(index)
             end = _peak(loop.function, index, inner) + length if last == sp.oo else last
             limits.append((index, first, end))
-        return sp.Sum(loop.function, *limits)
+        return Sum(loop.function, *limits)
 
     return total.replace(lambda part: isinstance(part, sp.Sum), cut)
 

@@ -70,6 +70,7 @@ def test_whole_and_incomplete_integrals(integrand, interval, side):
         (y ** (a - 1) * (1 - y) ** (b - 1) * sp.log(y) ** 2, UNIT, sp.polygamma),
         ((1 - y) ** a * sp.log(1 - (1 - y) ** (a + 1)), UNIT, sp.Pow),
         (y**a * sp.exp(-b * y - c / y), POSITIVE, sp.besselk),
+        (y**k * sp.exp(b * y - c * y**2), POSITIVE, sp.hyper),
         (y**2 * sp.log(1 + b * y) * sp.exp(-c * y), POSITIVE, sp.expint),
     ],
     ids=str,

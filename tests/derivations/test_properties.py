@@ -84,6 +84,7 @@ def value(result, at):
         "poisson exponentiated weibull",
         "tilted weibull",
         "tilted lomax",
+        "exponentiated lomax",
         "transmuted poisson exponential",
         "exponentiated transmuted rayleigh",
     ],
@@ -247,6 +248,24 @@ def test_a_series_that_converges_only_at_whole_shapes_is_not_confirmed():
     series = sp.Sum(sp.binomial(a, j) * 3**j, (j, 0, sp.oo))
     with pytest.raises(Unconfirmed, match="diverges"):
         checked(law("beta exponential"), (), series, 4**a, ())
+
+
+def test_a_series_without_free_symbols_is_left_unsummed():
+    result = derive(Density(cdf=(1 - sp.exp(-x)) ** sp.Rational(5, 2)), ["moment"])["moment(r)"]
+    first = 1 + result.formula.subs(dict.fromkeys(result.formula.free_symbols, 1))
+    assert "Sum" in str(first)
+    assert float(evaluate(first, {})) == pytest.approx(1 + mp.digamma(3.5) + mp.euler)
+
+
+def test_a_search_that_hangs_ends_in_the_definition(monkeypatch):
+    def forever(*_):
+        while True:
+            pass
+
+    monkeypatch.setattr("densym.derivations.properties.deriver._MOST_SECONDS", 0.05)
+    monkeypatch.setattr("densym.derivations.expansion.integrator.Integrator.integral", forever)
+    result = derive(bete, ["moment"])["moment(r)"]
+    assert result.form == "integral" and "stopped" in result.note
 
 
 def test_an_argument_does_not_take_the_name_of_a_parameter():
