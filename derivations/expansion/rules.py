@@ -81,6 +81,7 @@ def _binomial(
         else:
             weight = sp.binomial(exponent, index)
         term = (lead**exponent * ratio**index).scaled(weight)
+        conditions: tuple[sp.Basic, ...]
         if _is_count(algebra, exponent):
             name, last, cost, conditions = "binomial theorem", exponent, _FINITE_SUM, ()
         else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 from ..density import Density
 from ..errors import InputError, unknown
@@ -50,13 +51,14 @@ def derive(
     for done, asked in enumerate(requests):
         report(done, total, asked.key)
         results += mixtures(density) if asked.name == MIXTURE else [deriver.result(asked)]
-    table, curves = None, ()
+    found = Derivation(density, tuple(results), identifiability(density), _shared(density, results))
     if everything:
         report(len(requests), total, "table and plots")
-        table, curves = figures.moment_table(density), figures.curves(density)
-    found = identifiability(density)
+        found = replace(
+            found, moments=figures.moment_table(density), curves=figures.curves(density)
+        )
     report(total, total, "")
-    return Derivation(density, tuple(results), found, _shared(density, results), table, curves)
+    return found
 
 
 def _everything(density: Density) -> list[str]:
@@ -65,7 +67,7 @@ def _everything(density: Density) -> list[str]:
 
 
 def _requests(density: Density, asked: Asked) -> Iterator[Request]:
-    name, *arguments = [asked] if isinstance(asked, str) else asked
+    name, *arguments = [asked] if isinstance(asked, str) else list(asked)
     if name == MIXTURE and not arguments:
         yield Request(MIXTURE)
     elif not isinstance(name, str) or name not in _RECIPES:

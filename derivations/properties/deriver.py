@@ -84,7 +84,7 @@ class Task:
         series = self.integrator.integral(function, part, power, allowed)
         steps = tuple(tidied_step(step, self.domain) for step in series.steps)
         valid = tuple(map(inequality, series.positive))
-        return Draft(summed(series, self.domain), steps=steps, valid=valid)
+        return Draft(ended(summed(series, self.domain), {}), steps=steps, valid=valid)
 
 
 class Deriver:

@@ -44,7 +44,7 @@ def moment_exists(density: Density, order: sp.Expr, domain: Domain) -> Condition
 def mgf_exists(density: Density, t: sp.Expr, domain: Domain) -> tuple[Conditions, Conditions]:
     """When E exp(t X) is finite, and when it is the sum of its Taylor series at zero."""
     finite, analytic = [], []
-    for end, outwards in (("lower", -t), ("upper", t)):
+    for end, outwards in zip(_ENDS, (-t, t), strict=True):
         if not getattr(density.support, end).is_infinite:
             continue
         approach = Approach(density.domain.where_real(density.pdf), end)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 
 import sympy as sp
 
 from ..density import Density
-from ..numeric import NoValue, evaluate
+from ..numeric import NoValue, Number, evaluate
 from ..quantities import quantity
 from ..sampling import Point, ends_at, parameter_points, spread_points
 from .points import shown
@@ -25,7 +26,7 @@ def _points(density: Density, count: int) -> list[Point]:
     return parameter_points(density.ranges, count if density.parameters else 1)
 
 
-def _number(formula: sp.Expr, point: Point) -> float | None:
+def _number(formula: sp.Expr, point: Mapping[str, Number]) -> float | None:
     try:
         estimate = evaluate(formula, point, digits=_DIGITS, work=_WORK)
         if estimate.ball.contains(0) and estimate.error < 1e-9:
@@ -48,7 +49,8 @@ def curves(density: Density) -> tuple[Curve, ...]:
     spans = []
     for point in _points(density, 3 * _CURVES):
         try:
-            spans.append((point, *map(float, spread_points(density, point, (0.03, 0.95)))))
+            low, high = spread_points(density, point, (0.03, 0.95))
+            spans.append((point, float(low), float(high)))
         except NoValue:
             continue
     if not spans:

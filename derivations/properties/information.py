@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..expansion.conditions import simplest
 from ..expansion.monomials import factored
-from ..expansion.steps import Obstacle
+from ..expansion.steps import Obstacle, Step
 from ..powers import coefficients, merged, size
 from .deriver import Draft, Recipe, Task
 from .existence import Conditions, integrable
@@ -47,7 +47,9 @@ def _by_pieces(task: Task, pieces: dict[sp.Expr, sp.Expr]) -> Draft:
     parts = {piece: task.deriver.part(E(piece)) for piece in sp.ordered(pieces) if piece != 1}
     if any(part.exists == (sp.false,) for part in parts.values()):
         raise Obstacle("The terms of the integrand have no finite expectations one by one.")
-    terms, steps, valid = [pieces.get(sp.S.One, sp.S.Zero)], [], []
+    terms = [pieces.get(sp.S.One, sp.S.Zero)]
+    steps: list[Step] = []
+    valid: list[sp.Basic] = []
     for piece, part in parts.items():
         valid += (*part.exists, *part.valid)
         if part.form == "closed" and size(part.formula) < 30:

@@ -21,6 +21,8 @@ from .results import Result, Shorthand
 
 SECTION = "Mixture representations"
 
+Component = tuple[tuple[Index, ...], sp.Expr]  # the indices, and the power of the baseline
+
 
 def mixtures(density: Density) -> Iterator[Result]:
     """None for a law that is its own baseline, or whose expansions are not confirmed."""
@@ -71,11 +73,10 @@ def _mixture(density: Density, baseline: Baseline, series: Series, of_cdf: bool)
     )
 
 
-def _components(
-    series: Series, density: Density
-) -> dict[tuple[tuple[Index, ...], sp.Expr], sp.Expr]:
+def _components(series: Series, density: Density) -> dict[Component, sp.Expr]:
     """The weight of each power; a term c u^(p-1) of the kernel is the component p u^(p-1) c/p."""
-    domain, groups = density.domain, {}
+    domain = density.domain
+    groups: dict[Component, list[sp.Expr]] = {}
     for term in series.terms:
         power = tidied(spread(term.value + 1), domain)
         if domain.sign(power) != 1 or power == 0:

@@ -191,7 +191,8 @@ def _order_moment(task: Task, order: sp.Expr, rank: sp.Expr, count: sp.Expr) -> 
         )
         yield replace(found, statement=ways * found.statement)
     except Obstacle:
-        pass
+        if not isinstance(density.cdf, betainc_regularized):
+            raise
     m, below = _index(task, "s"), cdf(task.x)
     weight, moments = (-1) ** m * sp.binomial(count - rank, m), pwm(order, rank + m - 1)
     limits = (m, 0, count - rank)

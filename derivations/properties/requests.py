@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, combinations_with_replacement, count
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -14,7 +15,7 @@ from ..expansion.steps import spelled
 from ..quantities import QUANTITIES
 from ..ranges import POSITIVE, REAL, UNIT, Range, exact_decimals
 
-Argument = sp.Expr | float | str
+Argument: TypeAlias = sp.Expr | float | str
 Asked = str | Sequence[Argument]
 
 _COUNT = Range(1, sp.oo, closed_lower=True, integer=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
+from typing import TypeAlias
 
 import mpmath
 import sympy as sp
@@ -19,7 +20,7 @@ _LENGTHS = (5, 10, 18, 30, 50)
 # Partial sums cancel heavily, and the evaluator's precision follows the digits that it is asked.
 _PARTIAL_DIGITS = 25
 
-Value = mpmath.mpf | mpmath.mpc
+Value: TypeAlias = mpmath.mpf | mpmath.mpc
 Values = tuple[tuple[str, Number], ...]
 
 
