@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import pairwise, product
 
 from scipy.special import chdtrc
 
 from ...papers.numbers import CRITERIA, DISTANCES, STATISTICS, Model, Ranking, RatioTest
 from ...papers.paper import Paper
-from ..results import Cell, Counterexample, Judgement, Verdict
-from .outcome import Undecidable, enumerated, shown
+from ..results import Cell, Judgement
+from .outcome import Undecidable, conclude, enumerated, shown
 from .record import Record, fitted_models
+from .spans import Point
 
 SIGNIFICANCE = 0.05
 # Closer than these, two models tie: on the scale of -2 log L, and as a share of a distance.
 _TIED_CRITERIA = 0.1
 _TIED_DISTANCES = 0.02
+
+Score = tuple[float, ...]  # a measure under each of its conventions; smaller is better
 
 
 def judge_ranking(ranking: Ranking, paper: Paper) -> Judgement:
@@ -24,37 +28,47 @@ def judge_ranking(ranking: Ranking, paper: Paper) -> Judgement:
     if not pairs:
         raise Undecidable("the file has no other fit to these data")
     models = list(dict.fromkeys(model for pair in pairs for model in pair))
-    cells, upsets = [], []
+    cells: list[Cell] = []
+    upsets: dict[str, list[str]] = {}
     for measure in ranking.by:
         scores = {model: _refitted(Record(paper, model), measure) for model in models}
         for better in dict.fromkeys(pair[0] for pair in pairs):
-            rivals = sorted((b for a, b in pairs if a == better), key=lambda model: scores[model])
-            winners = [model for model in rivals if _beats(measure, scores[model], scores[better])]
-            rival = (winners or rivals)[0]
+            rival, holds = _strongest([b for a, b in pairs if a == better], better, measure, scores)
             sign = -0.5 if measure == "loglik" else 1
-            true = ", ".join(f"{m.name} {shown(sign * scores[m][0])}" for m in (better, rival))
-            cells.append(
-                Cell({"by": _label(measure)}, f"{better.name} is better", true, not winners)
+            true = ", ".join(
+                f"{model.name} {' or '.join(shown(sign * each[0]) for each in scores[model])}"
+                for model in (better, rival)
             )
-            if winners:
-                upsets.append((f"{rival.name} beats {better.name}", measure))
-    lost = [measure for measure in ranking.by if any(measure == m for _, m in upsets)]
-    kept = [measure for measure in ranking.by if measure not in lost]
-    outcomes = (f"{verb} by {_listed(by)}" for verb, by in (("fails", lost), ("holds", kept)) if by)
+            cells.append(Cell({"by": _label(measure)}, f"{better.name} is better", true, holds))
+            if holds is False:
+                upsets.setdefault(f"{rival.name} beats {better.name}", []).append(_label(measure))
+    outcomes = []
+    remaining = [_label(measure) for measure in ranking.by]
+    for outcome, verb in ((False, "fails"), (None, "is open"), (True, "holds")):
+        found = {cell.inputs["by"] for cell in cells if cell.agrees is outcome}
+        if labels := [label for label in remaining if label in found]:
+            outcomes.append(f"{verb} by {enumerated(labels)}")
+        remaining = [label for label in remaining if label not in found]
     detail = f"With all {len(models)} models refitted, the ranking {', and '.join(outcomes)}."
-    if not upsets:
-        return Judgement(Verdict.CONFIRMED, detail, cells=tuple(cells))
-    first = next(cell for cell in cells if not cell.agrees)
-    changes = dict.fromkeys(
-        f"{upset} by {_listed(m for other, m in upsets if other == upset)}" for upset, _ in upsets
-    )
-    return Judgement(
-        Verdict.WRONG,
-        detail,
-        Counterexample({}, first.printed, f"{first.inputs['by']}: {first.true}"),
-        cells=tuple(cells),
-        consequence=f"After a refit, {'; '.join(changes)}.",
-    )
+    unsure = f"{detail} It depends on whether a local maximum or a higher limit counts as the fit."
+    judgement = conclude(cells, {}, holds=detail, fails=detail, unsure=unsure)
+    changes = "; ".join(f"{upset} by {enumerated(labels)}" for upset, labels in upsets.items())
+    return replace(judgement, consequence=changes and f"After a refit, {changes}.")
+
+
+def _strongest(
+    rivals: list[Model], better: Model, measure: str, scores: Mapping[Model, list[Score]]
+) -> tuple[Model, bool | None]:
+    """The rival that comes nearest or wins, and whether the better model withstands it."""
+    rivals = sorted(rivals, key=lambda model: scores[model])
+    wins = {
+        rival: [_beats(measure, *both) for both in product(scores[rival], scores[better])]
+        for rival in rivals
+    }
+    for test, holds in ((all, False), (any, None)):
+        if winners := [rival for rival in rivals if test(wins[rival])]:
+            return winners[0], holds
+    return rivals[0], True
 
 
 def overturned(record: Record) -> str:
@@ -88,23 +102,24 @@ def _pairs(ranking: Ranking, paper: Paper) -> Iterator[tuple[Model, Model]]:
         yield from product(upper, lower)
 
 
-def _refitted(record: Record, measure: str) -> tuple[float, ...]:
-    """The measure under each of its conventions; smaller is better."""
+def _refitted(record: Record, measure: str) -> list[Score]:
+    """The score of the refit, and of the printed fit where that may count as the maximum too."""
     likelihood = record.likelihood
-    if measure not in DISTANCES:
-        return _badness(record, measure, likelihood.maximum)
-    if likelihood.refit.status == "failed":
-        raise Undecidable(f"the refit of {record.model.name} found no maximum")
-    return tuple(likelihood.distances(likelihood.refit.estimates, measure).values())
+    fits: list[tuple[Point, float]] = [(likelihood.refit.estimates, likelihood.maximum)]
+    if likelihood.beaten_only_in_limit:
+        fits.append((likelihood.best_nearby, likelihood.loglik(likelihood.best_nearby)))
+    if measure in DISTANCES:
+        return [tuple(likelihood.distances(point, measure).values()) for point, _ in fits]
+    return [_badness(record, measure, loglik) for _, loglik in fits]
 
 
-def _badness(record: Record, measure: str, loglik: float) -> tuple[float, ...]:
+def _badness(record: Record, measure: str, loglik: float) -> Score:
     """With the parameters counted as the paper does, and with those that data can determine."""
     statistic = "minus_2_loglik" if measure == "loglik" else measure
     return tuple(record.stated(statistic, loglik, size) for size in (record.size, record.rank))
 
 
-def _beats(measure: str, one: tuple[float, ...], other: tuple[float, ...]) -> bool:
+def _beats(measure: str, one: Score, other: Score) -> bool:
     """Whether one is clearly better under every convention."""
     return all(
         a < b * (1 - _TIED_DISTANCES) if measure in DISTANCES else a < b - _TIED_CRITERIA
@@ -114,10 +129,6 @@ def _beats(measure: str, one: tuple[float, ...], other: tuple[float, ...]) -> bo
 
 def _label(measure: str) -> str:
     return STATISTICS[measure].removesuffix(" statistic")
-
-
-def _listed(measures: Iterable[str]) -> str:
-    return enumerated(map(_label, measures))
 
 
 def _logliks(pair: tuple[Model, Model], mended: Record) -> Iterator[list[tuple[Record, float]]]:

@@ -53,7 +53,7 @@ def judge_estimates(record: Record, entry: Entry) -> Judgement:
             f"These estimates are at best a local maximum, with log-likelihood {shown(reached)}. "
             f"A refit reaches {higher}."
         )
-        if limits:
+        if likelihood.beaten_only_in_limit:
             # Many hold a local maximum to be the estimate when nothing higher is ever attained.
             detail += " That is a limit, and no member of the family."
             cells = tuple(replace(cell, agrees=None) for cell in cells)

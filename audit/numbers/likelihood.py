@@ -135,6 +135,13 @@ class Likelihood:
         with np.errstate(all="ignore"):
             return -float(minimize(loss, simplex[0], method="Nelder-Mead", options=options).fun)
 
+    @property
+    def beaten_only_in_limit(self) -> bool:
+        """Whether the estimates are a local maximum, and the refit runs out of the family."""
+        if self.at_maximum or not any(each.limit for each in self.refit.parameters):
+            return False
+        return self.local_maximum - self.loglik(self.best_nearby) <= NEAR_MAXIMUM
+
     @cached_property
     def ridge(self) -> tuple[list[str], int]:
         """As `ridge_of`, under the names of the estimates."""
