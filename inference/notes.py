@@ -32,7 +32,7 @@ def search_notes(found: Found) -> list[str]:
     if found.unsettled is not None:
         notes.append(
             f"far out in the parameter space the log-likelihood reaches {found.unsettled:.6g} "
-            "and goes on rising, with no maximum"
+            "and was still rising where the search left it"
         )
     if found.summits is not None and found.summits.kinked[0]:
         notes.append(

@@ -75,7 +75,8 @@ class Runs:
         maximum = self._maximum()
         projected = summits.value + 2 * (summits.value - earlier)
         remote = np.abs(summits.z - self._starts.origin).max(axis=1) > _REMOTE
-        too_slow = (projected < maximum + _HANDICAP * remote) | (remote & (summits.value < maximum))
+        # A run that is remote and still unfinished will end as rising, or on a spike.
+        too_slow = (projected < maximum) | (remote & (summits.value < maximum + _HANDICAP))
         close = summits.value > self._height() - margin
         return summits.unfinished & ~self._spiked & close & ~too_slow
 
