@@ -1,5 +1,6 @@
 """The two sides of a claim, from plain formulas or from a printed LaTeX equation."""
 
+import re
 from dataclasses import replace
 
 from ..derivations.errors import InputError
@@ -7,9 +8,10 @@ from .dialect import Dialect, is_latex
 from .fields import Formula, check, within
 from .formula import Node, Scope
 from .formula.binding import free_names
-from .formula.tree import neg, number
 from .paper import Claim, Identity
 from .schema import ClaimKeys, listed
+
+_SCALED = re.compile(r"([0-9]+\.[0-9]+)\*10\^\(?(-?[0-9]{1,3})\)?")
 
 
 def with_identity(claim: Claim, keys: ClaimKeys, dialect: Dialect) -> Claim:
@@ -60,22 +62,12 @@ def _left_side(text: Formula, in_latex: bool, scope: Scope, dialect: Dialect, ke
 
 def _as_decimal(printed: Node) -> Node:
     """2.5*10^-3 is a printed number like 0.0025, and is judged to its digits."""
-    first, *others = printed.children or (printed,)
     if printed.kind == "neg":
-        return replace(printed, children=(_as_decimal(first),))
-    if printed.kind != "mul" or len(others) != 1 or not first.text.replace(".", "").isdigit():
+        return replace(printed, children=(_as_decimal(printed.children[0]),))
+    scaled = _SCALED.fullmatch(str(printed)) if len(printed.children) == 2 else None
+    if scaled is None:
         return printed
-    if others[0].kind != "pow" or others[0].children[0] != number(10) or "." not in first.text:
-        return printed
-    exponent = others[0].children[1]
-    digits = str(exponent).lstrip("-")
-    if (
-        not digits.isdigit()
-        or len(digits) > 3
-        or exponent not in (number(digits), neg(number(digits)))
-    ):
-        return printed
-    return replace(printed, kind="number", text=f"{first.text}e{exponent}", children=())
+    return replace(printed, kind="number", text=f"{scaled[1]}e{scaled[2]}", children=())
 
 
 def _restricts(condition: Node, claim: Claim) -> bool:

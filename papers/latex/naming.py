@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .reader import Reader, Rest
 
 _VARIANTS = ("epsilon", "theta", "phi", "rho", "kappa")
-_FUNCTION_LETTERS = ("psi", "Psi", "Gamma", "Phi", "zeta", "f", "F", "h", "H", "S")
+_FUNCTION_LETTERS = ("psi", "Psi", "Gamma", "Phi", "phi", "zeta", "f", "F", "h", "H", "S")
 _HINTS = {
     "gamma": "Euler's constant is declared under [notation]: '\\gamma' = \"EulerGamma\"",
     "i": "an index reaches to the end of its term, and the imaginary unit is \\mathrm{i}",

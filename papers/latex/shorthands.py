@@ -90,7 +90,7 @@ def _find(reader: Reader, head: Piece) -> tuple[str, dict[str, Node], bool] | No
     relatives = [w for w in symbols.shorthands if key_of_name(w)[0] == key_of(head)[0]]
     renumbered = [w for w in relatives if key_of_name(w)[1] in ("i", "j") and not others]
     for word in (w for w in (exact, unnumbered, *renumbered) if w and w in symbols.shorthands):
-        free = symbols.free(name(word))
+        free = symbols.free(name(word)).difference(symbols.parameters)
         is_numbered = "x" in free and not free & {spelling(last), key_of_name(word)[1]}
         if last and is_numbered and observe(reader, last, head):
             return word, {}, True

@@ -35,8 +35,9 @@ def definitions_in(manuscript: Manuscript) -> dict[str, str]:
             continue
         letter, name = heading.symbol.text, name_of(heading.symbol)
         is_recalled = (letter in _WELL_KNOWN and heading.arguments) or letter in ("L", "l", "ell")
+        is_quantity = heading.symbol.style == "script" or (name == "T_r" and heading.arguments)
         is_name = re.fullmatch(r"[A-Za-z]\w{0,31}", name, re.ASCII) and not letter.endswith("hat")
-        if is_name and not is_recalled and letters_of(latex.partition("=")[2]):
+        if is_name and not (is_recalled or is_quantity) and letters_of(latex.partition("=")[2]):
             found.setdefault(name, {})["".join(latex.split()).rstrip(",.")] = latex
     return {name: next(iter(ways.values())) for name, ways in found.items() if len(ways) == 1}
 

@@ -12,7 +12,8 @@ from ..formula import Node, Scope
 from ..formula.binding import free_names
 from ..formula.tree import neg
 from ..formula.vocabulary import CONSTANTS, LOOPS
-from ..latex.equation import read_conditions, read_formula
+from ..latex.conditions import read_conditions
+from ..latex.equation import read_formula
 from ..latex.pieces import spelling
 from ..latex.quantities import LAW_LETTERS
 from ..latex.symbols import Symbols
@@ -115,7 +116,8 @@ def _candidate(
     usable = about_other_things(definitions, draft.letters, label, taken)
     let = needed_by([equation.latex], usable)
     letters = set().union(*map(letters_of, (equation.latex.partition("=")[2], *let.values())))
-    greek = [each for each in letters if each in GREEK and each.islower() and each != "pi"]
+    others = {"pi", "phi", "varphi"} if "Phi" in letters else {"pi"}
+    greek = [each for each in letters - others if each in GREEK and each.islower()]
     declared = dict.fromkeys({*greek, *estimated} - let.keys(), REAL)
     try:
         dialect, scope = Dialect(variable).with_definitions(Scope(variables=declared), let, {})
@@ -126,9 +128,8 @@ def _candidate(
     trees = [formula, *scope.shorthands.values()]
     free = symbols.free(formula) - {*let, *CONSTANTS}
     names = [node.text for tree in trees for _, node in tree.walk()]
-    parameters = [
-        name for name in dict.fromkeys([*listed, *estimated, *names]) if name in free - {"x"}
-    ]
+    order = [*listed, *(estimated if free - {"x"} <= estimated.keys() else ()), *names]
+    parameters = [name for name in dict.fromkeys(order) if name in free - {"x"}]
     if "x" not in free or symbols.has_quantity(formula):
         return None
     usable = about_other_things(usable, (), label, parameters)

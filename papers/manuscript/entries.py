@@ -35,6 +35,8 @@ _BY_PROSE = {
     "r": (("revers", "reverse_hazard"), ("hazard|failure", "hazard")),
     "R": (("reliability|surviv", "sf"),),
 }
+# These do not depend on a scale, or on a location.
+_LACKING_ONE = ("variance", "cv", "skewness", "kurtosis", "lorenz", "bonferroni")
 _OF_THE_SAMPLE = ("loglik", "score", "hessian")
 
 
@@ -65,7 +67,9 @@ def entry(
         return Entry(keys, error.cause)
     assert isinstance(claim.body, Identity)
     free = dialect.symbols(claim.scope).free(claim.body.parts[-1][1])
-    return Entry(keys, _doubt(equation, subject, density, free))
+    support = claim.scope.ranges["x"]
+    ends = {symbol.name for end in (support.lower, support.upper) for symbol in end.free_symbols}
+    return Entry(keys, _doubt(equation, subject, density, free | ends))
 
 
 def _subject(equation: Displayed, density: Candidate | None, symbols: Symbols) -> Node | None:
@@ -110,6 +114,6 @@ def _doubt(equation: Displayed, subject: Node, density: Candidate, free: frozens
     if not words.isdisjoint(_OF_THE_SAMPLE):
         return "it may be for one observation, since x has no subscript" if "x" in free else ""
     missing = [parameter for parameter in density.parameters if parameter not in free]
-    if missing:
+    if len(missing) > (subject.text in _LACKING_ONE):
         return f"it lacks {', '.join(missing)}, so it may be about a baseline or a special case"
     return ""

@@ -12,6 +12,7 @@ LET = {
     "H_i": r"\frac{x_i}{1 + \alpha x_i}",
     "g": r"g(x; \lambda) = \lambda e^{-\lambda x}",
     "C": r"C(\theta) = e^\theta - 1",
+    "u_alpha": "alpha*log(x)",
     "A": "alpha + beta",
     "w_j": r"(-1)^j \binom{a-1}{j}",
     "v": r"v_{j,k} = \frac{j+1}{k+2}",

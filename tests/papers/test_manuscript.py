@@ -93,6 +93,20 @@ def test_the_scores_and_hessian_of_a_real_paper(tmp_path):
     assert len(load_paper(draft.path).claims) == len(draft.ready) + 1
 
 
+@pytest.mark.parametrize(
+    ("latex", "support", "parameters"),
+    [
+        (r"f(x) = \begin{cases} a x^{a-1} & 0<x<1 \\ 0 & x>1 \end{cases}", "(0, 1)", "a"),
+        (r"\bar F(x) = (x_m/x)^\alpha, \qquad x \ge x_m > 0", "[x_m, oo)", "x_m alpha"),
+        (r"f(z) = 2\phi(z)\Phi(\lambda z), \quad z \in \mathbb R", "(-oo, oo)", "lambda"),
+        (r"h(t; b, a) = a + b t", "(0, oo)", "b a"),
+    ],
+)
+def test_the_density_and_its_support(tmp_path, latex, support, parameters):
+    density = drafted(tmp_path, f"$${latex}$$", "notes.md")[1]["density"]
+    assert (density["support"], " ".join(density["parameters"])) == (support, parameters)
+
+
 def test_without_a_density_everything_is_left_to_finish(tmp_path):
     draft, table = drafted(tmp_path, "$$h(x) = a g(x)$$", "notes.md")
     assert (draft.density, draft.ready, table["density"]) == (None, (), {})
