@@ -141,6 +141,5 @@ class Runs:
         return float(self._needle[higher[0]]) if higher.size else self._starts.spike
 
     def unsettled(self) -> float | None:
-        followed = ~self._spiked & ~self._dropped
-        higher = self._by_height(followed & (self.summits.value > self._height() + 0.01))
+        higher = self._by_height(~self._spiked & (self.summits.value > self._height() + 0.01))
         return float(self.summits.value[higher[0]] * self._surface.weight) if higher.size else None
