@@ -1,11 +1,12 @@
 """A repaired formula put to the exact test, at points that the search has not seen."""
 
-from itertools import chain, islice
+from itertools import islice
 
 from ...papers.formula import Node
 from .. import plans
 from ..case import Case
 from ..setting import Point
+from ..trial import Trial
 
 _FRESH_SEED = 1
 _MOST_POINTS = 40
@@ -16,27 +17,53 @@ _WORK = 400_000  # once this is spent, the fewest points will do
 def holds(case: Case, formula: Node) -> tuple[bool, int]:
     """Whether the formula holds in place of the printed one, and the work that this took."""
     mended = Case(case.claim, case.of, formula, case.equation)
-    shapes = plans.shapes(mended.setting) if mended.has_series else []
-    failed = [trial for trial in case.trials if trial.fails and _suits(trial.point, mended)][:1]
-    fresh = islice(mended.points(_FRESH_SEED), _MOST_POINTS)
-    wanted = _FEWEST_POINTS if mended.setting.free or mended.setting.draws_samples else 1
-    agreeing, spent, untested = 0, 0, set(shapes)
-    for point in chain((trial.point for trial in failed), fresh):
-        trial = mended.trial(point)
-        spent += trial.work
+    return _passes(case, mended), _spent(mended)
+
+
+def _passes(case: Case, mended: Case) -> bool:
+    for failure in [each for each in case.trials if each.fails and _suits(each.point, mended)][:1]:
+        trial = _tried(mended, failure.point)
         # Where the printed side had no value, only a value shows that it is mended.
-        unhealed = any(each.point is point and each.outcome == "undefined" for each in failed)
-        if trial.fails or (unhealed and trial.outcome == "unsettled"):
-            return False, spent
-        if trial.outcome == "agrees":
-            agreeing += 1
-            untested -= {word for word in shapes if point.values[word].denominator > 1}
-        settled = agreeing >= wanted and not untested
+        if trial.fails or (failure.outcome, trial.outcome) == ("undefined", "unsettled"):
+            return False
+    setting = mended.setting
+    shapes = plans.shapes(setting) if mended.has_series else []
+    wanted = _FEWEST_POINTS if setting.free or setting.draws_samples else 1
+    for point in islice(mended.points(_FRESH_SEED), _MOST_POINTS):
+        if _tried(mended, point).fails:
+            return False
+        agreeing, spent = len(_agreeing(mended)), _spent(mended)
+        settled = agreeing >= wanted and not _only_whole(mended, shapes)
         enough = agreeing >= mended.effort.points or spent > _WORK
         if (settled and enough) or spent > mended.effort.claim_work:
             break
     # Agreement only where the sums end says nothing of convergence.
-    return agreeing >= wanted and (not shapes or len(untested) < len(shapes)), spent
+    for point in islice(plans.gentle_points(setting, True), 3) if shapes else ():
+        if _only_whole(mended, shapes) != shapes or _spent(mended) > 2 * mended.effort.claim_work:
+            break
+        if _tried(mended, point).fails:
+            return False
+    converges = not shapes or _only_whole(mended, shapes) != shapes
+    return converges and len(_agreeing(mended)) >= wanted
+
+
+def _tried(case: Case, point: Point) -> Trial:
+    case.trials.append(case.trial(point))
+    return case.trials[-1]
+
+
+def _spent(case: Case) -> int:
+    return sum(trial.work for trial in case.trials)
+
+
+def _agreeing(case: Case) -> list[Point]:
+    return [trial.point for trial in case.trials if trial.outcome == "agrees"]
+
+
+def _only_whole(case: Case, shapes: list[str]) -> list[str]:
+    """The shapes that were integers at every point of agreement."""
+    points = _agreeing(case)
+    return [word for word in shapes if all(each.values[word].denominator == 1 for each in points)]
 
 
 def _suits(point: Point, mended: Case) -> bool:

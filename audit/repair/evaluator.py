@@ -58,7 +58,7 @@ class Evaluator:
         self, draft: Draft, points: Sequence[Point], budget: Budget, terms: int, exact: bool = True
     ) -> None:
         """Endless sums stop after `terms`. Unless `exact`, quantities too are left to floats."""
-        self.draft, self.budget, self._terms = draft, budget, terms
+        self.draft, self.budget, self.terms = draft, budget, terms
         self.grid = Grid.of(points)
         self.widest = 0  # the cells of the largest grid so far
         self.cancellation = 1.0  # the worst ratio of a printed sum's terms to its value
@@ -67,7 +67,7 @@ class Evaluator:
             for k in range(len(points[0].samples))
         ]
         self._quantities = Quantities(draft.scope, points, budget, self.value, exact)
-        self._recent: dict[tuple[int, Grid, Edits], Array] = {}
+        self._recent: dict[object, Array] = {}
         self._expectations: dict[int, Node] = {}
 
     def formula(self, edits: Edits = ()) -> Array:
@@ -251,7 +251,7 @@ class Evaluator:
             return self.sample_grid(grid, word)
         if word not in _LOOPS:
             return inner.with_value("x", self._control(node.children[0], grid, edits))
-        body, *rest = node.children
+        rest = node.children[1:]
         if word == "subs":
             return inner.with_value(rest[0].text, self._control(rest[1], grid, edits))
         if word == "diff":
@@ -281,7 +281,7 @@ class Evaluator:
             start = self._pruned(grid.with_index(index, *ends, _FEW_TERMS), factors, edits)
             if not np.any(start.variables[index] >= ends[0].min() + _FEW_TERMS - 1):
                 return start
-        return self._pruned(grid.with_index(index, *ends, self._terms), factors, edits)
+        return self._pruned(grid.with_index(index, *ends, self.terms), factors, edits)
 
     def _control(self, node: Node, grid: Grid, edits: Edits) -> Array:
         if any(len(family.fillers) > 1 for family, _ in edits):

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,8 @@ class Grid:
 
     @classmethod
     def of(cls, points: Sequence[Point]) -> Grid:
-        rows = [{"n": len(p.samples[0]), **p.values} if p.samples else p.values for p in points]
+        sizes = [{"n": Fraction(len(p.samples[0]))} if p.samples else {} for p in points]
+        rows = [{**size, **point.values} for size, point in zip(sizes, points, strict=True)]
         variables = {word: np.array([float(row[word]) for row in rows]) for word in rows[0]}
         return cls(variables, np.arange(len(points)))
 

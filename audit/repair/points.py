@@ -4,7 +4,7 @@ import random
 from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 
-from ...derivations.ranges import Range
+from ...derivations.ranges import REAL, Range
 from ...derivations.sampling import contains
 from ..setting import Choice, Point, Setting
 
@@ -23,16 +23,20 @@ def mild_points(
     claim's conditions allow no such points, other points follow.
     """
     generator = random.Random(_SEED)
-    mild = setting.choice(generator, lambda word: "large")
+    # In a series, a variable on the whole line is mostly the argument of a power series.
+    small = [word for word, each in setting.ranges.items() if depth and each == REAL]
+    mild = setting.choice(generator, lambda word: "tiny" if word in small else "large")
     varied = setting.choice(generator, lambda word: None)
     pools = _POOLS[min(depth // 2, len(_POOLS) - 1) :]
     found: list[Point] = []
-    for attempt in range(8 * _MOST_POINTS):
+    for attempt in range(6 * _MOST_POINTS):
         choose = mild if attempt < _MOST_POINTS else varied
-        if attempt < 4 * _MOST_POINTS:
-            pool = pools[min(len(found) // _FROM_A_POOL, len(pools) - 1)]
+        if attempt < 3 * _MOST_POINTS:
+            pool = pools[min(attempt // _FROM_A_POOL, len(pools) - 1)]
             choose = _with_integers(others, (2, 3, *pool[2:]), generator, choose)
             choose = _with_integers(shapes, pool, generator, choose)
+        elif found and attempt == 3 * _MOST_POINTS:
+            return
         point = setting.point(choose, generator)
         if point is None or point in found:
             continue

@@ -22,11 +22,12 @@ from .grid import TooWide
 from .points import mild_points, points_around
 from .quantities import Meaningless, as_number
 
+ROUGH_MISFIT = 0.03
 _LEADING, _POINTS = 3, 6
 _WORK_FOR_POINTS = 250_000  # after this much, the leading points and one more must do
 _CUT_OFFS = (48, 20, 9)  # the terms taken of an endless sum: the most that the grid can hold
 _COMFORTABLE_CELLS = 1_500  # for each point
-_WORST_CANCELLATION = 1e6
+_WORST_CANCELLATION, _NEGLIGIBLE_TAIL = 1e6, 1e-7
 _WITH_A_ONE, _REPEATED = 2, 30  # as hard as a point with so many times the comfortable cells
 _TOLERANCE = {True: 1e-8, False: 2e-6}  # for a closed form, and for sums and quadrature
 _BESIDE_THE_ROOT = Fraction(21, 20)
@@ -86,7 +87,7 @@ class Screen:
         failing = self._failing(known)
         # A series may be right wherever it ends. Then only rough values elsewhere can guide.
         self.is_rough = case.has_series and bool(known) and not failing
-        if not failing or len(known) < _LEADING:
+        if not failing or (len(known) < _LEADING and not case.has_series):
             witnesses = [trial.point for trial in case.trials if trial.fails][:1]
             around = (point for each in witnesses for point in points_around(case.setting, each))
             others = chain(islice(_points(case, whole=False), 2 * self.is_rough), around)
@@ -97,7 +98,9 @@ class Screen:
         known = failing + [each for each in known if each not in failing]
         split = min(_LEADING, len(failing) if self.is_rough else max(1, len(known) - 1))
         self.lead = Gauge(draft, known[:split], self.budget)
-        self._check = Gauge(draft, known[split:] or known, self.budget)
+        if self.lead.evaluator.widest > 2 * _COMFORTABLE_CELLS:
+            split, self.lead = 1, Gauge(draft, known[:1], self.budget)
+        self._checks = [Gauge(draft, [each], self.budget) for each in known[split:]]
         self._beside = None
         if case.equation:
             self._beside = Gauge(draft, list(map(self._off_the_root, known[:split])), self.budget)
@@ -121,31 +124,41 @@ class Screen:
         yield from (point for _, point in sorted(hard, key=lambda pair: pair[0]))
 
     def _hardness(self, point: Point) -> float:
+        """Below 1 where floats give the series quickly and well."""
         try:
-            evaluator = Gauge(self.draft, [_Known(point, 1)], self.budget).evaluator
+            gauge = Gauge(self.draft, [_Known(point, 1)], self.budget)
         except TooWide:
             return np.inf
+        evaluator = gauge.evaluator
+        shorter = Evaluator(self.draft, [point], self.budget, evaluator.terms - 2).formula()
+        tail = np.nan_to_num(abs(shorter / gauge.printed - 1)[0], nan=1, posinf=1)
+        slowness = 1 + np.log10(np.clip(tail, 1e-20, 1) / _NEGLIGIBLE_TAIL)
         loss = min(evaluator.cancellation, 1e16) / _WORST_CANCELLATION
         room = _COMFORTABLE_CELLS * (4 if self._case.printed_side.has(sp.Integral) else 1)
-        return max(evaluator.widest / room, loss)
+        return max(evaluator.widest / room, loss, slowness)
 
     def _failing(self, known: list[_Known]) -> list[_Known]:
         gauges = ((each, Gauge(self.draft, [each], self.budget)) for each in known)
         return [each for each, gauge in gauges if gauge.misfit(()) > 10 * self.tolerance]
 
     def misfit(self, changes: Changes) -> float:
-        """The largest relative error at any point."""
+        """The largest relative error at any point, or the first that is out of the question."""
         if self._beside is not None:
             # An edit that makes the side vanish everywhere solves no equation.
             at_root, beside = abs(self.lead.values(changes)), abs(self._beside.values(changes))
             if not np.all(at_root < 1e-4 * beside):
                 return np.inf
-        misfit = self._check.misfit(changes)
-        return misfit if misfit > 1 else max(misfit, self.lead.misfit(changes))
+        worst = 0.0
+        for gauge in (*self._checks, self.lead):
+            worst = max(worst, gauge.misfit(changes))
+            if worst > ROUGH_MISFIT:
+                break
+        return worst
 
     def _known(self, points: Iterator[Point], wanted: int) -> Iterator[_Known]:
         case, found, spent = self._case, 0, 0
         digits = min(case.effort.digits, 13)
+        true: complex
         for tried, point in enumerate(points, 1):
             try:
                 if case.equation:

@@ -10,15 +10,15 @@ from . import combining
 from .draft import Changes, Family, Filler, Join, Site, cost_of, leaves
 from .pieces import pieces, words_for
 from .residual import read_off
-from .screen import Screen
+from .screen import ROUGH_MISFIT, Screen
 from .slips import INSERTION, ends_a_series, insertion_cost, is_product, is_sum, slips
 from .sweep import Sweep
 
 # The work allowed for each step, in about microseconds.
-_SLIPS, _INSERTIONS, _LOOK_UPS, _OUTRIGHT, _CHECKS = 900_000, 400_000, 250_000, 450_000, 250_000
+_SLIPS, _INSERTIONS, _LOOK_UPS, _OUTRIGHT, _CHECKS = 750_000, 350_000, 250_000, 400_000, 250_000
 _CHEAPEST_PAIR = 2
-_LIKELY, _MANY_CELLS = 1.56, 300
-_ROUGH_MISFIT = 0.03
+_LIKELIEST, _LIKELY = 1.25, 1.56  # costs
+_MANY_CELLS = 300
 _MOST_ROUGH = 3
 _LONGEST_REPLACED = 4  # leaves
 # Where a grid has many cells, only the cheapest pieces are tried inside it.
@@ -44,8 +44,12 @@ class Search:
         """Sets of changes that fit in floats, the most natural first."""
         screen, sweep, lead, budget = self._screen, self._sweep, self._lead, self._budget
         tolerance = screen.tolerance
-        self._add([*self._slips, *self._rare_slips], _SLIPS)
+        self._add(self._slips, _SLIPS)
+        self._add(self._one_by_one(self._slips, lambda cost: cost <= _LIKELIEST), _SLIPS / 3)
+        yield from self._fitting([c for c in self._singles() if cost_of(c) <= _LIKELIEST + 0.1])
+        self._add(self._one_by_one(self._slips, lambda cost: cost > _LIKELIEST), _SLIPS / 2)
         yield from self._fitting([c for c in self._singles() if cost_of(c) < INSERTION + 0.12])
+        self._add(self._rare_slips, _SLIPS / 3)
         if screen.is_rough:
             yield from self._rough()
             return
@@ -70,6 +74,17 @@ class Search:
         with self._budget.allowing(work):
             self._sweep.add(families)
 
+    def _one_by_one(self, families: list[Family], wanted: Callable[[float], bool]) -> list[Family]:
+        """The slips that change a grid, the likeliest first."""
+        slow = (each for each in families if each in self._sweep.regridding)
+        changes = (
+            family.only(position)
+            for family in slow
+            for position, filler in enumerate(family.fillers)
+            if wanted(filler.cost)
+        )
+        return sorted(changes, key=lambda change: change.fillers[0].cost)
+
     def _gathered(self, source: Iterator[Changes], work: float) -> list[Changes]:
         found = []
         with self._budget.allowing(work):
@@ -88,7 +103,7 @@ class Search:
                 yield changes
 
     def _fitting(self, found: list[Changes]) -> Iterator[Changes]:
-        left = _CHECKS
+        left: float = _CHECKS
         for changes in self._new(sorted(found, key=cost_of)):
             fits, before = False, self._budget.used
             with self._budget.allowing(left):
@@ -106,7 +121,7 @@ class Search:
     def _rough(self) -> Iterator[Changes]:
         """Single edits that come close, for series and integrals that floats only approximate."""
         misfits, costs = self._sweep.misfits, self._sweep.costs
-        limit = min(_ROUGH_MISFIT, self._lead.misfit(()) / 10)
+        limit = min(ROUGH_MISFIT, self._lead.misfit(()) / 10)
         close = np.flatnonzero(misfits < limit)
         ranks = np.log10(np.maximum(misfits[close], self._screen.tolerance)).round()
         best = [(self._sweep.change(k),) for k in close[np.lexsort((costs[close], ranks))][:20]]

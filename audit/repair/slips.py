@@ -98,7 +98,7 @@ def _at(site: Site, draft: Draft, names: list[Node]) -> Iterator[Filler]:
     if node.kind in ("name", "call"):
         yield from _renamed(node, draft)
     if site.role == "tuple":
-        yield from (Filler(each, 1.2) for each in (name("oo"), number(0), _ONE) if each != node)
+        yield from (Filler(each, 1.1) for each in (name("oo"), number(0), _ONE) if each != node)
     if node.kind != "number":
         yield from _wrapped(site)
     yield from _rearranged(site)
@@ -109,7 +109,7 @@ def _signs(site: Site) -> Iterator[Filler]:
     node = site.node
     if node.kind == "neg":
         yield Filler(node.children[0], 1)
-    elif site.role not in ("neg", "mul", "div"):
+    elif site.role not in ("neg", "mul", "div") and (site.role, node.kind) != ("tuple", "number"):
         yield Filler(neg(node), 1 if site.role == "add" else 1.05)
     if node.kind == "add" and len(node.children) == 2 and node.children[1].kind == "neg":
         first, second = node.children

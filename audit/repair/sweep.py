@@ -34,7 +34,7 @@ class Sweep:
         self.needs = needs(gauge)
         self.values: dict[Need, Effects] = {}
         self.terms: dict[Need, Effects] = {}  # for a series, its terms cell by cell
-        self.regridding: set[Family] = set()
+        self.regridding: set[Family] = set()  # left out, as each edit needs its own grid
         self._families: list[Family] = []
         self._starts = [0]  # the number of each family's first edit
         self._costs: list[Array] = [np.empty(0)]
@@ -63,7 +63,7 @@ class Sweep:
             family.site for family, each in rows if not family.surcharge and each.min() < misfit
         }
 
-    def change(self, number: int) -> Family:
+    def change(self, number: int | np.integer) -> Family:
         position = bisect_right(self._starts, number) - 1
         return self._families[position].only(int(number) - self._starts[position])
 
@@ -73,8 +73,6 @@ class Sweep:
                 self._add(family)
             except Regrids:
                 self.regridding.add(family)
-                if family.surcharge == 0:
-                    self.add(map(family.only, range(len(family.fillers))))
             except (Meaningless, TooWide):
                 continue
 

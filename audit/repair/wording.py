@@ -1,8 +1,8 @@
 """A set of changes as a `Repair`: the new formula, and each edit with enough text around it."""
 
-import os
 import re
 from dataclasses import replace
+from itertools import takewhile
 
 from ...papers.formula import Node
 from ...papers.formula.tree import Path, signed_text
@@ -26,7 +26,8 @@ def as_repair(draft: Draft, changes: Changes) -> Repair:
     ]
     edits.sort(key=lambda edit: (edit.shorthand, edit.printed_path))
     formula = wholes[""].placed(None)
-    return Repair(formula, scope.expanded(formula), tuple(edits))
+    edited = {e.shorthand: scope.shorthands[e.shorthand] for e in edits if e.shorthand}
+    return Repair(formula, scope.expanded(formula), tuple(edits), edited)
 
 
 def _place_of(number: int, formula: Node) -> Path:
@@ -63,8 +64,8 @@ def _shortened(before: str, after: str) -> tuple[str, str]:
     if max(len(before), len(after)) <= _LONG:
         return before, after
     texts = [_TOKEN.findall(before), _TOKEN.findall(after)]
-    head = len(os.path.commonprefix(texts))
-    tail = len(os.path.commonprefix([tokens[head:][::-1] for tokens in texts]))
+    head = _in_common(*texts)
+    tail = _in_common(*(tokens[head:][::-1] for tokens in texts))
     start, end = _ending(texts[0][:head]), _beginning(texts[0][len(texts[0]) - tail :])
     middles = [tokens[head : len(tokens) - tail] for tokens in texts]
     shown = [
@@ -72,6 +73,11 @@ def _shortened(before: str, after: str) -> tuple[str, str]:
         for each in middles
     ]
     return start + shown[0] + end, start + shown[1] + end
+
+
+def _in_common(first: list[str], second: list[str]) -> int:
+    """How many tokens both start with."""
+    return len(list(takewhile(lambda pair: pair[0] == pair[1], zip(first, second, strict=False))))
 
 
 def _fitting(tokens: list[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""The table of the measurement. Each miss, false alarm and lacking repair goes to standard error."""
+"""Print the measured shares. Each miss, false alarm and lacking repair goes to standard error."""
 
 import argparse
 import statistics

@@ -43,14 +43,18 @@ RIGHT = {
 }
 
 
-def paper_with(folder, of, printed, extra=""):
-    path = folder / "paper.toml"
-    path.write_text(f'{HEAD}[[claim]]\nid = "c"\nof = "{of}"\nprinted = "{printed}"\n{extra}')
-    return path
+def claim(of, printed, extra=""):
+    return f'of = "{of}"\nprinted = "{printed}"\n{extra}'
 
 
-def judged(folder, of, printed, extra=""):
-    return audit(paper_with(folder, of, printed, extra)).papers[0].claims[0].judgement
+@pytest.fixture
+def audited(judged):
+    return lambda *keys: judged(claim(*keys), header=HEAD)
+
+
+@pytest.fixture
+def scope(paper_file):
+    return load_paper(paper_file(claim("quantile(u)*moment(r)", "1"), header=HEAD)).claims[0].scope
 
 
 def edits_of(judgement):
@@ -83,84 +87,84 @@ def edits_of(judgement):
     ],
     ids=lambda value: value if isinstance(value, str) else "|".join(value.values()),
 )
-def test_planted_typos_are_undone(tmp_path, of, typos):
+def test_planted_typos_are_undone(audited, scope, of, typos):
     printed, expected = RIGHT[of]
     for right, wrong in typos.items():
         assert right in printed
         printed = printed.replace(right, wrong, 1)
-    repair = judged(tmp_path, of, printed).repair
+    repair = audited(of, printed).repair
     assert len(repair.edits) <= len(typos)
-    scope = load_paper(tmp_path / "paper.toml").claims[0].scope
     at = {"a": A, "lambda": RATE, "x": X, "u": U, "r": 2}
     value = evaluate(scope.convert(repair.self_contained), at, digits=9, samples=[SAMPLE])
     assert float(value) == pytest.approx(float(expected), rel=1e-7)
 
 
 def test_the_kurtosis_of_bete_needs_one_sign():
-    (claim,) = audit("bete", only=["cor-2.8-kurtosis"]).findings
-    assert edits_of(claim.judgement) == ["+ 3*moment(1)^4  ->  - 3*moment(1)^4"]
-    (edit,) = claim.judgement.repair.edits
-    assert str(claim.printed.at(edit.printed_path)) == "3*moment(1)^4"
-    assert str(claim.judgement.repair.formula.at(edit.repaired_path)) == "-3*moment(1)^4"
+    (finding,) = audit("bete", only=["cor-2.8-kurtosis"]).findings
+    assert edits_of(finding.judgement) == ["+ 3*moment(1)^4  ->  - 3*moment(1)^4"]
+    (edit,) = finding.judgement.repair.edits
+    assert str(finding.printed.at(edit.printed_path)) == "3*moment(1)^4"
+    assert str(finding.judgement.repair.formula.at(edit.repaired_path)) == "-3*moment(1)^4"
 
 
-def test_a_quantity_has_the_wrong_order(tmp_path):
-    judgement = judged(tmp_path, "variance", "moment(3) - mean^2")
+def test_a_quantity_has_the_wrong_order(audited):
+    judgement = audited("variance", "moment(3) - mean^2")
     assert edits_of(judgement) == ["moment(3) - mean^2  ->  moment(2) - mean^2"]
 
 
-def test_an_edit_in_a_shorthand_counts_once_and_is_written_out(tmp_path):
+def test_an_edit_in_a_shorthand_counts_once_and_is_written_out(audited):
     own = 'let = { H = "1 - exp(-a*x)" }'
-    judgement = judged(tmp_path, "hazard(x)", "a*lambda*(1 - H)*H^(a - 1)/(1 - H^a)", own)
+    judgement = audited("hazard(x)", "a*lambda*(1 - H)*H^(a - 1)/(1 - H^a)", own)
     assert edits_of(judgement) == ["in H: - exp(-a*x)  ->  - exp(-lambda*x)"]
-    assert judged(tmp_path, "hazard(x)", judgement.repair.self_contained).verdict.holds
+    assert str(judgement.repair.shorthands["H"]) == "1 - exp(-lambda*x)"
+    assert audited("hazard(x)", judgement.repair.self_contained).verdict.holds
 
 
-def test_a_product_of_pieces_is_read_off_the_ratio(tmp_path):
+def test_a_product_of_pieces_is_read_off_the_ratio(audited):
     printed = "sum_i(x^2*exp(-lambda*x)/G^2) - n/lambda^2"
-    repair = judged(tmp_path, "hessian(lambda, lambda)", printed).repair
+    repair = audited("hessian(lambda, lambda)", printed).repair
     assert str(repair.formula) == "(1 - a)*sum_i(x^2*exp(-lambda*x)/G^2) - n/lambda^2"
 
 
-def test_an_undefined_series_is_mended(tmp_path):
-    judgement = judged(tmp_path, "-log(cdf(x))", "a*Sum(exp(-k*lambda*x)/k, (k, 0, oo))")
+def test_an_undefined_series_is_mended(audited):
+    judgement = audited("-log(cdf(x))", "a*Sum(exp(-k*lambda*x)/k, (k, 0, oo))")
     assert judgement.verdict is Verdict.UNDEFINED
     assert edits_of(judgement) == ["(k, 0, oo)  ->  (k, 1, oo)"]
 
 
-def test_a_series_cut_short_is_let_run(tmp_path):
+def test_a_series_cut_short_is_let_run(audited):
     printed = "Sum((-1)^j*binomial(a, j)*exp(-j*lambda*x), (j, 0, floor(a)))"
-    assert str(judged(tmp_path, "cdf(x)", printed).repair.formula).endswith("(j, 0, oo))")
+    assert str(audited("cdf(x)", printed).repair.formula).endswith("(j, 0, oo))")
 
 
-def test_a_series_that_would_still_diverge_is_not_repaired(tmp_path):
+def test_a_series_that_would_still_diverge_is_not_repaired(audited):
     """With the sign put right it holds at whole a, but its ratio exp(lambda*x) exceeds 1."""
     printed = "(-1)^a*exp(a*lambda*x)*Sum((-1)^j*binomial(a, j)*exp(j*lambda*x), (j, 0, oo))"
-    judgement = judged(tmp_path, "cdf(x)", printed)
+    judgement = audited("cdf(x)", printed)
     assert judgement.verdict.fails
     assert judgement.repair is None
 
 
-def test_an_equation_is_mended_without_making_it_vanish(tmp_path):
+def test_an_equation_is_mended_without_making_it_vanish(audited, scope):
     printed = "(a + 1)*exp(-lambda*x) - G"
-    judgement = judged(tmp_path, "mode_equation(x)", printed, "equation = true")
+    judgement = audited("mode_equation(x)", printed, "equation = true")
     (edit,) = judgement.repair.edits
-    claim = load_paper(tmp_path / "paper.toml").claims[0]
-    mended = claim.scope.convert(judgement.repair.self_contained)
+    mended = scope.convert(judgement.repair.self_contained)
     at = {"a": A, "lambda": RATE}
     assert abs(float(evaluate(mended, at | {"x": float(mpmath.log(A)) / RATE}))) < 1e-12, edit
     assert abs(float(evaluate(mended, at | {"x": 3}))) > 0.01
 
 
 @pytest.mark.parametrize("printed", ["x", "a + 1", "sin(x)/(1 + x^2)", "a*x^(a - 1)/(1 + x)^2"])
-def test_another_formula_altogether_gets_no_repair(tmp_path, printed):
-    judgement = judged(tmp_path, "pdf(x)", printed)
+def test_another_formula_altogether_gets_no_repair(audited, printed):
+    judgement = audited("pdf(x)", printed)
     assert judgement.verdict is Verdict.WRONG
     assert judgement.repair is None
 
 
-def test_the_hash_seed_does_not_choose_among_equal_repairs(tmp_path):
-    path = paper_with(tmp_path, "score(lambda)", "n/a - sum_i(x) + sum_i(x*exp(-lambda*x)/G)")
+def test_the_hash_seed_does_not_choose_among_equal_repairs(paper_file):
+    printed = "n/a - sum_i(x) + sum_i(x*exp(-lambda*x)/G)"
+    path = paper_file(claim("score(lambda)", printed), header=HEAD)
     code = (
         "import sys, json; from densym.audit import audit; (c,) = audit(sys.argv[1]).findings;"
         "print(json.dumps([str(e) for e in c.judgement.repair.edits]))"
