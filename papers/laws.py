@@ -8,7 +8,7 @@ import sympy as sp
 from ..derivations.catalog import CATALOG
 from ..derivations.density import Density
 from ..derivations.errors import InputError, unknown
-from ..derivations.ranges import POSITIVE
+from ..derivations.ranges import POSITIVE, Range
 from .dialect import Dialect
 from .fields import Formula, check, check_inside, named, with_ranges, within
 from .formula import Node, Scope
@@ -128,7 +128,16 @@ def pinned(density: Density, keys: DensityKeys, scope: Scope, dialect: Dialect) 
                 ranges.setdefault(symbol, scope.variables[symbol.name])
     definition = {density.kind: density.formula.subs(values, simultaneous=True)}
     support = density.support.replaced(values)
-    is_member = all(value.is_Symbol for value in values.values())
+    # A member of a family that has been checked needs no check of its own, which is slow.
+    is_member = not definition[density.kind].has(sp.nan, sp.zoo) and all(
+        value.is_Symbol or _is_well_inside(value, density.ranges[parameter])
+        for parameter, value in values.items()
+    )
     return Density(
         **definition, parameters=ranges, support=support, name=density.name, check=not is_member
     )
+
+
+def _is_well_inside(value: sp.Expr, interval: Range) -> bool:
+    gaps = value - interval.lower, interval.upper - value
+    return all(gap.is_number and gap.is_extended_positive for gap in gaps)

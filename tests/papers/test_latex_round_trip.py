@@ -67,8 +67,10 @@ def test_a_papers_own_latex_agrees_with_its_transcription():
     notation = {r"\psi_p(z)": "digamma(z)", r"\psi_q(z)": "digamma(z)"}
     dialect, scope = setting("r", {"H_i": printed.pop("H")}, notation)
     claims = {claim.where: claim for claim in load_paper("bfw").claims}
-    del printed["3.1"]  # the transcription restores an exponent that the copy has lost
-    for number in printed:
+    # A doubtful transcription restores an exponent that the copy has lost.
+    clear = [number for number in printed if claims[f"Eq. ({number})"].reading == "clear"]
+    assert len(clear) > 15
+    for number in clear:
         claim = claims[f"Eq. ({number})"]
         own = scope.with_variables(claim.scope.variables)
         expected = meaning(claim.body.parts[0][1], claim.scope)

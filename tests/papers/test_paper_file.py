@@ -156,6 +156,7 @@ def test_the_refusal_names_file_place_cause_and_cure(tmp_path):
         (EXP_EXP + "[let]\nu = '1 - u = e^{x}'", "must be one symbol"),
         (EXP_EXP + "[let]\na = '1'", "cannot be a shorthand"),
         (EXP_EXP + "[notation]\n'a + b' = '1'", "expected one symbol"),
+        (EXP_EXP + "[law.w]\nat = { a = 0 }", "[law.w]: the cdf does not depend on x"),
         (EXP_EXP + "[law.w]\nat = { a = -1 }", "-1 lies outside its range"),
         (EXP_EXP + "[data]\nd = '../secret.csv'", "in the paper file's folder"),
         (EXP_EXP + '[data]\nd = "a\\u0000b"', "a data file is given as"),
