@@ -103,12 +103,12 @@ class Region:
         for row in rows:
             point: Point = {}
             for (symbol, interval), level in zip(self.ranges.items(), row, strict=True):
-                point[symbol.name] = value_at_level(interval, level, point)
+                point[symbol.name] = _value_at_level(interval, level, point)
             points.append(point)
         return points
 
 
-def value_at_level(interval: Range, level: Fraction, point: Point) -> Fraction:
+def _value_at_level(interval: Range, level: Fraction, point: Point) -> Fraction:
     """The value that share of the way through a range; on a half-line, the odds of the share."""
     lower, upper = ends_at(interval, point)
     if level == _LEVELS[0] and interval.closed_lower and math.isfinite(lower):

@@ -20,7 +20,6 @@ class Obstacle(Exception):
 
     def __init__(self, reason: str, fundamental: bool = False) -> None:
         super().__init__(reason)
-        self.reason = reason
         self.fundamental = fundamental
 
 

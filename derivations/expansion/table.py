@@ -17,6 +17,7 @@ Side = Literal["all", "below", "above"]
 
 _SPECIAL_FUNCTION = 0.45
 _HIGHEST_LOG_POWER = 4
+_HIGHEST_ELEMENTARY_ORDER = 4
 _NO_SHAPE_DERIVATIVE = (sp.hyper, sp.polylog, sp.lowergamma, sp.uppergamma, betainc, sp.besselk)
 
 
@@ -188,7 +189,7 @@ def _euler(algebra: Algebra, s: _Shape) -> Entry | None:
 def _kummer(algebra: Algebra, s: _Shape) -> Entry | None:
     if s.part.side != "all" or not s.has_only("q", "rate"):
         return None
-    if s.q == 1 and s.p.is_Integer and 0 < s.p <= _HIGHEST_LOG_POWER:
+    if s.q == 1 and s.p.is_Integer and 0 < s.p <= _HIGHEST_ELEMENTARY_ORDER:
         return Entry("gamma integral", sp.lowergamma(s.p, s.rate) / s.rate**s.p)
     value = beta_function(s.p, s.q) * sp.hyper([s.p], [s.p + s.q], -s.rate)
     return Entry("Kummer's integral for 1F1", value, (s.p, s.q), _SPECIAL_FUNCTION)

@@ -134,9 +134,8 @@ def _divergence_outline(task: Task, *other: sp.Expr) -> sp.Expr:
 
 
 def _fisher_outline(task: Task, p: sp.Symbol, q: sp.Symbol) -> sp.Expr:
-    density = sp.Function("f")(task.x, *dict.fromkeys((p, q)))
-    first, second = (sp.Derivative(sp.log(density), each) for each in (p, q))
-    return _against_density(task, first * second).xreplace({pdf(task.x): density})
+    score = sp.Function("score")
+    return E(score(p) * score(q))
 
 
 RECIPES = {
@@ -157,5 +156,7 @@ RECIPES = {
     "kl_divergence": Recipe(
         TWO_MEMBERS, "Kullback-Leibler divergence", _divergence, outline=_divergence_outline
     ),
-    "fisher": Recipe(LIKELIHOOD, "expected Fisher information", _fisher, outline=_fisher_outline),
+    "fisher": Recipe(
+        LIKELIHOOD, "expected information of one observation", _fisher, outline=_fisher_outline
+    ),
 }

@@ -113,7 +113,7 @@ def holds(condition: sp.Basic, point: Point, margin: bool = False) -> bool:
     if not isinstance(condition, sp.Rel):
         return bool(condition)
     left, right = (float(evaluate(side, point)) for side in condition.args)
-    narrow = abs(left - right) < 0.4 * max(abs(left), abs(right))
+    narrow = abs(left - right) < 0.3 * max(abs(left), abs(right))
     if margin and narrow and not isinstance(condition, sp.Eq | sp.Ne):
         return False
     return bool(condition.func(left, right))

@@ -67,8 +67,8 @@ def beta_pwm(task: Task, order: sp.Expr, power: sp.Expr) -> Draft | None:
         ),
         steps=(Step("whole power of a power series", density.cdf**power, series),),
         valid=moment.valid,
-        note=f"The series holds for whole `{power}`. Its last factor is the raw moment with `{a}` "
-        f"replaced by `{raised}`.",
+        note=f"The series holds for whole `{power}`. Here `{nu(k)}` is the raw moment with "
+        f"`{a}` replaced by `{raised}`.",
         checks=checks,
     )
 
