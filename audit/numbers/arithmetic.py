@@ -29,7 +29,7 @@ def judge_criterion(record: Record, entry: Entry) -> Judgement:
         ]
 
     gap = _gap(printed, values(size))
-    counted = f", with {size} parameters and n = {record.model.n}" if statistic in CRITERIA else ""
+    counted = f", with k = {size} and n = {record.model.n}" if statistic in CRITERIA else ""
     if gap and statistic in CRITERIA and not _gap(printed, values(record.rank)):
         gap, size = 0, record.rank
         counted = f", with the {size} parameters that data can determine"

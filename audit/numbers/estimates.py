@@ -54,10 +54,7 @@ def judge_estimates(record: Record, entry: Entry) -> Judgement:
             f"A refit reaches {higher}."
         )
         if likelihood.beaten_only_in_limit:
-            # Many hold a local maximum to be the estimate when nothing higher is ever attained.
-            detail += " That is a limit, and no member of the family."
-            cells = tuple(replace(cell, agrees=None) for cell in cells)
-            return Judgement(Verdict.INCONCLUSIVE, detail, cells=cells)
+            detail += " That is a limit of the family, but the members near it are higher too."
     at = {name: float(value) for name, value in likelihood.centre.items()}
     cause = diagnosis(record)
     return Judgement(
@@ -78,7 +75,7 @@ def _estimate_cells(likelihood: Likelihood, holds: bool) -> Iterator[Cell]:
         if name in likelihood.ridge[0]:
             yield Cell(inputs, printed.text, "not identifiable", holds or None)
         elif found.limit:
-            yield Cell(inputs, printed.text, f"runs to {found.limit}", holds)
+            yield Cell(inputs, printed.text, f"tends to {found.limit}", holds)
         else:
             yield Cell(inputs, printed.text, found.value, holds or agrees(printed, found.value))
 

@@ -45,7 +45,7 @@ def judge_distance(record: Record, entry: Entry) -> Judgement:
             if exactly(value).meets(target):
                 nearest, true, place, gaps[convention] = convention, value, "At the maximum", 0
     gap = gaps[nearest]
-    is_near = exactly(true).gap(target) <= _OTHER_OPTIMISER * abs(printed.value)
+    is_near = gap <= _OTHER_OPTIMISER * abs(printed.value)
     outcome = True if not gap else None if is_near else False
     inherited, cause = "", ""
     if outcome is False:
