@@ -21,7 +21,7 @@ def approximate(formulas: Sequence[Node], scope: Scope, points: Sequence[Point])
     """A row for each formula and a column for each point; NaN where floats give no value."""
     budget, values = Budget(), np.full((len(formulas), len(points)), np.nan)
     draft = Draft(Node("list", children=tuple(formulas)), scope)
-    evaluator = Evaluator(draft, points, budget, _TERMS, exact=False)
+    evaluator = Evaluator(draft, points, budget, np.ones(_TERMS), exact=False)
     with np.errstate(all="ignore"), budget.allowing(_WORK), suppress(TooWide):
         values = evaluator.table([Filler(each, 0) for each in formulas], evaluator.grid)
     return values

@@ -41,6 +41,7 @@ class Filler:
     cost: float
     added: int = 0
     removed: int = 0
+    is_guess: bool = False  # a piece that occurs neither in the formula nor on the true side
 
 
 @dataclass(eq=False)

@@ -55,10 +55,15 @@ class Regrids(Exception):
 
 class Evaluator:
     def __init__(
-        self, draft: Draft, points: Sequence[Point], budget: Budget, terms: int, exact: bool = True
+        self,
+        draft: Draft,
+        points: Sequence[Point],
+        budget: Budget,
+        shares: Array,
+        exact: bool = True,
     ) -> None:
-        """Endless sums stop after `terms`. Unless `exact`, quantities too are left to floats."""
-        self.draft, self.budget, self.terms = draft, budget, terms
+        """`shares` weights the first terms of endless sums. `exact` applies to quantities."""
+        self.draft, self.budget, self._shares = draft, budget, shares
         self.grid = Grid.of(points)
         self.widest = 0  # the cells of the largest grid so far
         self.cancellation = 1.0  # the worst ratio of a printed sum's terms to its value
@@ -278,10 +283,12 @@ class Evaluator:
     ) -> Grid:
         """The cells of one more index. Most series end early, so a few terms are tried first."""
         if factors and grid.size > _FEW_CELLS:
-            start = self._pruned(grid.with_index(index, *ends, _FEW_TERMS), factors, edits)
+            start = self._pruned(
+                grid.with_index(index, *ends, self._shares[:_FEW_TERMS]), factors, edits
+            )
             if not np.any(start.variables[index] >= ends[0].min() + _FEW_TERMS - 1):
                 return start
-        return self._pruned(grid.with_index(index, *ends, self.terms), factors, edits)
+        return self._pruned(grid.with_index(index, *ends, self._shares), factors, edits)
 
     def _control(self, node: Node, grid: Grid, edits: Edits) -> Array:
         if any(len(family.fillers) > 1 for family, _ in edits):

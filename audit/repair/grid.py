@@ -6,6 +6,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,19 @@ _RELATIVE_STEP = 0.004
 
 class TooWide(Exception):
     """The grid would have too many cells."""
+
+
+@cache
+def extrapolating(terms: int) -> Array:
+    """The share of each term in Richardson's limit, for sums that fall like a whole power.
+
+    Only partial sums of even length enter, so that it serves for alternating sums too.
+    """
+    lengths = range(terms, terms // 6, -6)
+    shares = np.zeros(terms)
+    for length in lengths:
+        shares[:length] += np.prod([length / (length - each) for each in lengths if each != length])
+    return shares
 
 
 @dataclass(eq=False)
@@ -74,16 +88,19 @@ class Grid:
     def with_value(self, word: str, values: Array) -> Grid:
         return self.selected(np.arange(self.size), **{word: values})
 
-    def with_index(self, word: str, lower: Array, upper: Array, terms: int) -> Grid:
-        """A sum without end is cut off after `terms`. Ends that are not whole give no value."""
+    def with_index(self, word: str, lower: Array, upper: Array, shares: Array) -> Grid:
+        """An endless sum takes so much of each first term. An end that is not whole gives NaN."""
         valid = np.isfinite(lower) & (lower == np.round(lower)) & (upper == np.round(upper))
-        counts = np.where(upper == np.inf, terms, np.clip(upper - lower + 1, 0, _MOST_CELLS + 1))
+        counts = np.where(
+            upper == np.inf, len(shares), np.clip(upper - lower + 1, 0, _MOST_CELLS + 1)
+        )
         counts = np.where(valid, counts, 1).astype(int)
         if counts.sum() > _MOST_CELLS:
             raise TooWide
         cells = np.repeat(np.arange(self.size), counts)
         steps = np.arange(len(cells)) - (np.cumsum(counts) - counts)[cells]
-        weights = np.where(valid, 1, np.nan)[cells]
+        weights = np.where(upper[cells] == np.inf, shares.take(steps, mode="clip"), 1)
+        weights[~valid[cells]] = np.nan
         return self.selected(cells, weights, **{word: lower[cells] + steps})
 
     def with_nodes(self, word: str, lower: Array, upper: Array) -> Grid:

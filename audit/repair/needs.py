@@ -87,7 +87,7 @@ def _operand(node: Node, values: list[Array], position: int, wanted: Array) -> A
         case "div", 1:
             return values[0] / wanted
         case "pow", 0:
-            sign = np.where(values[1] % 2 == 0, np.sign(values[0]), np.sign(wanted))
+            sign = np.where(np.real(values[1]) % 2 == 0, np.sign(values[0]), np.sign(wanted))
             return sign * abs(wanted) ** (1 / values[1])
         case "pow", 1:
             return np.log(wanted) / np.log(values[0])

@@ -1,32 +1,66 @@
 """What may be missing from a formula: its own parts, those of the true side, and simple forms."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 
+import numpy as np
+
+from ...derivations.quantities import QUANTITIES
 from ...papers.formula import Node
 from ...papers.formula.binding import free_names
 from ...papers.formula.tree import add, call, div, mul, name, neg, number, power
 from ...papers.formula.vocabulary import FUNCTIONS, LOOPS, OVER_SAMPLE
 from .draft import OPAQUE, Draft, Filler, leaves
+from .evaluator import Evaluator
+from .quantities import Meaningless
 
 _LARGEST = 24  # leaves
 _MOST = 900
+_GUESS = 0.1  # the surcharge for a piece that was seen nowhere
 _ONE = number(1)
 
 
 def words_for(draft: Draft, variables: Iterable[str]) -> list[str]:
     """The variables, indices and shorthands that a misprinted symbol could stand for."""
     parts = list(draft.parts(draft.formula))
-    unused = [
-        word
-        for word, definition in draft.shorthands.items()
-        if all(node.kind != "call" or node.text in FUNCTIONS for node in draft.parts(definition))
-        and all("." not in node.text or node.kind == "number" for node in draft.parts(definition))
-        and leaves(definition) <= draft.size
-    ]
+    unused = [w for w in _plain_shorthands(draft) if leaves(draft.shorthands[w]) <= draft.size]
     named = [node.text for node in parts if node.kind == "name" and node.text != "oo"]
     constants = ["e"] if any(node.kind == "pow" for node in parts) else []
     return list(dict.fromkeys([*named, *variables, *constants, *unused]))
+
+
+def _plain_shorthands(draft: Draft) -> list[str]:
+    """Those without a sum or a quantity, which cost little to evaluate."""
+    return [
+        word
+        for word, definition in draft.shorthands.items()
+        if all(
+            node.text in FUNCTIONS if node.kind == "call" else node.text not in QUANTITIES
+            for node in draft.parts(definition)
+        )
+        and not any(node.kind == "name" and "." in node.text for node in draft.parts(definition))
+    ]
+
+
+def abbreviated(model: Node, evaluator: Evaluator) -> Node:
+    """The model with the paper's shorthands in place of the parts that have their values."""
+    words = _plain_shorthands(evaluator.draft)
+    parts = [Filler(part, 0) for _, part in model.walk() if leaves(part) > 2 and _is_piece(part)]
+    if not words or not parts:
+        return model
+    try:
+        grid = evaluator.sample_grid(evaluator.grid, "sum_i")
+    except Meaningless:
+        grid = evaluator.grid
+    known = evaluator.table([Filler(name(word), 0) for word in words], grid)
+    equal = np.all(abs(evaluator.table(parts, grid)[:, None] / known - 1) < 1e-9, axis=-1)
+    names = {parts[row].node: name(words[column]) for row, column in np.argwhere(equal)[::-1]}
+
+    def shortened(node: Node) -> Node:
+        return names.get(node) or replace(node, children=tuple(map(shortened, node.children)))
+
+    return shortened(model)
 
 
 def pieces(draft: Draft, variables: Sequence[str], models: Iterable[Node]) -> list[Filler]:
@@ -41,17 +75,17 @@ def pieces(draft: Draft, variables: Sequence[str], models: Iterable[Node]) -> li
     for surcharge, nodes in (
         (0.0, [*map(number, (2, 3, 4, 6)), *symbols, *own]),
         (0.05, [_ONE, name("pi"), *borrowed]),
-        (0.1, _simple_forms(symbols, own)),
-        (0.1, _neighbours(own)),
-        (0.1, _series_forms(symbols, limits, own)),
-        (0.1, _sample_forms(symbols, [*own, *borrowed])),
+        (_GUESS, _simple_forms(symbols, own)),
+        (_GUESS, _neighbours(own)),
+        (_GUESS, _series_forms(symbols, limits, own)),
+        (_GUESS, _sample_forms(symbols, [*own, *borrowed])),
     ):
         for node in nodes:
             size = leaves(node)
             if size <= _LARGEST and node not in found and _is_piece(node):
                 calls = sum(part.kind == "call" for _, part in node.walk())
                 cost = surcharge + 0.12 * size + 0.04 * calls
-                found[node] = Filler(node.placed(None), cost, added=size)
+                found[node] = Filler(node.placed(None), cost, size, is_guess=surcharge == _GUESS)
     return sorted(found.values(), key=lambda filler: filler.cost)[:_MOST]
 
 

@@ -29,13 +29,10 @@ class _Products:
         table = evaluator.table(pieces, grid)
         logs = np.log(abs(table))
         keys = np.where(abs(folded(logs)) > 1e-9, abs(folded(logs)), np.nan)
-        # A piece that is itself a product adds nothing but a longer reach, so it comes last.
         usable = distinct(keys, 1e-11)
-        simple = np.array([pieces[k].node.kind not in ("mul", "div") for k in usable], bool)
-        plain = np.array([pieces[k].cost < 0.12 * pieces[k].added + 0.099 for k in usable], bool)
-        chosen = np.sort(
-            usable[np.argsort(~(simple & plain) * 1 + ~plain, kind="stable")][:_MOST_ATOMS]
-        )
+        # Parts that were seen come first, and products last: those are built here anyway.
+        ranks = [2 * (pieces[k].node.kind in ("mul", "div")) + pieces[k].is_guess for k in usable]
+        chosen = np.sort(usable[np.argsort(ranks, kind="stable")][:_MOST_ATOMS])
         self.atoms = [(pieces[0], 0), *((pieces[k], sign) for k in chosen for sign in (1, -1))]
         signs = np.array([sign for _, sign in self.atoms])[:, None]
         rows = np.concatenate([[0], np.repeat(chosen, 2)])

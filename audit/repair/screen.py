@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from itertools import chain, islice
 
 import numpy as np
@@ -18,7 +20,7 @@ from .budget import Budget
 from .draft import Changes, Draft
 from .evaluator import Evaluator
 from .functions import Array
-from .grid import TooWide
+from .grid import TooWide, extrapolating
 from .points import mild_points, points_around
 from .quantities import Meaningless, as_number
 
@@ -44,18 +46,28 @@ class Gauge:
 
     def __init__(self, draft: Draft, known: list[_Known], budget: Budget) -> None:
         self.true = np.array([each.true for each in known])
-        for terms in _CUT_OFFS:
-            self.evaluator = Evaluator(draft, [each.point for each in known], budget, terms)
-            try:
-                self.printed = np.broadcast_to(self.evaluator.formula(), len(known))
-            except TooWide:
-                if terms == _CUT_OFFS[-1]:
-                    raise
-                continue
-            if terms < _CUT_OFFS[0] or self.evaluator.widest < 2 * _COMFORTABLE_CELLS * len(known):
-                break
+        self._evaluating = partial(Evaluator, draft, [each.point for each in known], budget)
+        terms = self._with_plain_sums(len(known))
+        self.tail = 1e-20  # how much the last terms of endless sums still matter
+        if any(node.text == "Sum" for node in draft.parts(draft.formula)):
+            self.tail = _gap(self._evaluating(np.ones(terms - 2)), self.evaluator)
+        if self.tail > _NEGLIGIBLE_TAIL and terms == _CUT_OFFS[0]:
+            limits = [self._evaluating(extrapolating(count)) for count in (terms - 6, terms)]
+            if _gap(*limits) < self.tail / 10:
+                self.tail, self.evaluator = _gap(*limits), limits[1]
+        self.printed = np.broadcast_to(self.evaluator.formula(), len(known))
         size = np.where(self.true == 0, abs(self.printed), abs(self.true))
         self.scale = np.where(np.isfinite(size) & (size > 0), size, 1)
+
+    def _with_plain_sums(self, points: int) -> int:
+        """Evaluate with as many terms as the grid holds with ease, and return that number."""
+        for terms in _CUT_OFFS:
+            self.evaluator = self._evaluating(np.ones(terms))
+            with suppress(TooWide):
+                self.evaluator.formula()
+                if terms < _CUT_OFFS[0] or self.evaluator.widest < 2 * _COMFORTABLE_CELLS * points:
+                    return terms
+        raise TooWide
 
     def errors(self, values: Array) -> Array:
         errors = abs(values - self.true) / self.scale
@@ -69,6 +81,11 @@ class Gauge:
 
     def misfit(self, changes: Changes) -> float:
         return float(self.errors(self.values(changes)).max())
+
+
+def _gap(first: Evaluator, second: Evaluator) -> float:
+    gaps = np.nan_to_num(abs(first.formula() / second.formula() - 1), nan=1, posinf=1)
+    return float(np.clip(gaps.max(), 1e-20, 1))
 
 
 class Screen:
@@ -130,9 +147,7 @@ class Screen:
         except TooWide:
             return np.inf
         evaluator = gauge.evaluator
-        shorter = Evaluator(self.draft, [point], self.budget, evaluator.terms - 2).formula()
-        tail = np.nan_to_num(abs(shorter / gauge.printed - 1)[0], nan=1, posinf=1)
-        slowness = 1 + np.log10(np.clip(tail, 1e-20, 1) / _NEGLIGIBLE_TAIL)
+        slowness = 1 + np.log10(gauge.tail / _NEGLIGIBLE_TAIL)
         loss = min(evaluator.cancellation, 1e16) / _WORST_CANCELLATION
         room = _COMFORTABLE_CELLS * (4 if self._case.printed_side.has(sp.Integral) else 1)
         return max(evaluator.widest / room, loss, slowness)

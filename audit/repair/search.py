@@ -1,6 +1,7 @@
 """The candidates for a repair, in rounds that reach ever further."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import combinations
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from ...papers.formula import Node
 from . import combining
 from .draft import Changes, Family, Filler, Join, Site, cost_of, leaves
-from .pieces import pieces, words_for
+from .grid import TooWide
+from .pieces import abbreviated, pieces, words_for
 from .residual import read_off
 from .screen import ROUGH_MISFIT, Screen
 from .slips import INSERTION, ends_a_series, insertion_cost, is_product, is_sum, slips
@@ -16,13 +18,14 @@ from .sweep import Sweep
 
 # The work allowed for each step, in about microseconds.
 _SLIPS, _INSERTIONS, _LOOK_UPS, _OUTRIGHT, _CHECKS = 750_000, 350_000, 250_000, 400_000, 250_000
-_CHEAPEST_PAIR = 2
-_LIKELIEST, _LIKELY = 1.25, 1.56  # costs
+# Costs. After each round, candidates are offered that no later round is likely to undercut.
+_LIKELIEST, _LIKELY = 1.25, 1.56
+_CHEAPEST_PAIR, _LIKELY_PAIR, _UNLIKELY_PAIR = 2, 3.6, 4.5
 _MANY_CELLS = 300
 _MOST_ROUGH = 3
 _LONGEST_REPLACED = 4  # leaves
 # Where a grid has many cells, only the cheapest pieces are tried inside it.
-_VALUES_FOR_A_FAMILY = 150_000
+_VALUES_FOR_A_FAMILY, _FEWEST_PIECES = 150_000, 45
 
 
 class Search:
@@ -53,22 +56,37 @@ class Search:
         if screen.is_rough:
             yield from self._rough()
             return
-        few = pieces(self._draft, self._variables, self._models())
-        self._add(self._insertions(few), _INSERTIONS)
+        missing = self._pieces()
+        self._add(self._insertions(missing), _INSERTIONS)
         found = self._singles()
         yield from self._fitting([each for each in found if cost_of(each) < _CHEAPEST_PAIR])
-        found += self._gathered(read_off(lead.evaluator, sweep.needs, few, tolerance), _LOOK_UPS)
+        found += self._gathered(
+            read_off(lead.evaluator, sweep.needs, missing, tolerance), _LOOK_UPS
+        )
         yield from self._fitting([each for each in found if cost_of(each) < _CHEAPEST_PAIR + 0.3])
         found += self._gathered(combining.separable(sweep, 2, tolerance, budget), _LOOK_UPS)
         found += self._gathered(combining.within_series(lead, sweep, tolerance), _LOOK_UPS)
         found += self._gathered(combining.repeated(lead, self._slips, tolerance), _LOOK_UPS)
-        yield from self._fitting([each for each in found if len(each) < 3 and cost_of(each) < 3.6])
+        yield from self._fitting(
+            [each for each in found if len(each) < 3 and cost_of(each) < _LIKELY_PAIR]
+        )
         if not screen.is_closed:
             yield from self._rough()
         found += self._gathered(combining.entangled(lead, sweep, self._slips, tolerance), _OUTRIGHT)
-        yield from self._fitting([each for each in found if len(each) < 3 and cost_of(each) < 4.5])
+        yield from self._fitting(
+            [each for each in found if len(each) < 3 and cost_of(each) < _UNLIKELY_PAIR]
+        )
         found += self._gathered(combining.separable(sweep, 3, tolerance, budget), _LOOK_UPS)
         yield from self._fitting(found)
+
+    def _pieces(self) -> list[Filler]:
+        """None that is zero: as a factor it would satisfy any equation."""
+        evaluator, models = self._lead.evaluator, self._models()
+        with suppress(TooWide):
+            models = [*(abbreviated(each, evaluator) for each in models), *models]
+        found = pieces(self._draft, self._variables, models)
+        zero = np.all(abs(evaluator.table(found, evaluator.grid)) < 1e-9, axis=1)
+        return [piece for piece, is_zero in zip(found, zero, strict=True) if not is_zero]
 
     def _add(self, families: Iterable[Family], work: float) -> None:
         with self._budget.allowing(work):
@@ -136,8 +154,9 @@ class Search:
         """A piece joined to a part or put in its place; the outermost sites first."""
         evaluator = self._lead.evaluator
         narrow = {need.site for need in self._sweep.needs}
-        few = every[: max(20, _VALUES_FOR_A_FAMILY // max(1, evaluator.widest))]
-        fewest = few[: max(20, len(few) // 8)] if evaluator.widest > 50 else few
+        ranked = sorted(every, key=lambda piece: piece.cost + 0.2 * piece.is_guess)
+        few = ranked[: max(_FEWEST_PIECES, _VALUES_FOR_A_FAMILY // max(1, evaluator.widest))]
+        fewest = few[: max(_FEWEST_PIECES, len(few) // 8)] if evaluator.widest > 50 else few
         terms = {need.series[0] for need in self._sweep.needs if need.series}
 
         def fillers(site: Site) -> list[Filler]:
@@ -149,7 +168,8 @@ class Search:
                 continue
             joins: list[Join] = ["times", "over"] if is_product(site) else []
             joins += ["plus", "minus"] if is_sum(site) else []
-            joins += ["power"] if node.kind in ("name", "add", "call") else []
+            is_factor = site.role in ("mul", "div") and node.kind != "pow"
+            joins += ["power"] if is_factor or node.kind in ("name", "add", "call") else []
             joins += ["instead"] if leaves(node) <= _LONGEST_REPLACED and node.kind != "neg" else []
             for join in joins:
                 extra = {"power": 0.05, "instead": 0.1 + 0.05 * leaves(node)}.get(join, 0)

@@ -53,7 +53,7 @@ def slips(draft: Draft, words: Sequence[str], of: Node) -> list[Family]:
         if site.owner:
             fillers = [replace(each, cost=each.cost + _IN_A_SHORTHAND) for each in fillers]
         families.append(Family(site, sorted(fillers, key=lambda filler: filler.cost)))
-    return families
+    return [family for family in families if family.fillers]
 
 
 def insertion_cost(site: Site) -> float:

@@ -126,10 +126,19 @@ def test_a_product_of_pieces_is_read_off_the_ratio(audited):
     assert str(repair.formula) == "(1 - a)*sum_i(x^2*exp(-lambda*x)/G^2) - n/lambda^2"
 
 
+def test_a_missing_term_is_written_with_the_papers_shorthand(audited):
+    assert str(audited("score(a)", "n/a").repair.formula) == "n/a + sum_i(log(G))"
+
+
 def test_an_undefined_series_is_mended(audited):
     judgement = audited("-log(cdf(x))", "a*Sum(exp(-k*lambda*x)/k, (k, 0, oo))")
     assert judgement.verdict is Verdict.UNDEFINED
     assert edits_of(judgement) == ["(k, 0, oo)  ->  (k, 1, oo)"]
+
+
+def test_a_series_that_never_ends_and_falls_slowly(audited):
+    judgement = audited("mean", "Sum(1/j - 1/(j + a), (j, 2, oo))*lambda")
+    assert str(judgement.repair.formula) == "Sum(1/j - 1/(j + a), (j, 1, oo))/lambda"
 
 
 def test_a_series_cut_short_is_let_run(audited):
