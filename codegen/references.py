@@ -8,6 +8,7 @@ import mpmath
 import sympy as sp
 
 from ..derivations import Density
+from ..derivations.functions import betainc, betainc_regularized
 from ..derivations.numeric import NoValue, evaluate
 from ..derivations.numeric.outcomes import OutOfWork
 
@@ -70,6 +71,10 @@ class References:
         before = self.work
         try:
             centre = moved(0)
+            # Thousands of digits have cancelled, and at that precision these take seconds each.
+            incomplete = formula.has(sp.lowergamma, sp.uppergamma, betainc, betainc_regularized)
+            if incomplete and not formula.has(sp.Integral) and self.work - before > 10_000:
+                return None
             pairs = [(moved(1, i), moved(-1, i)) for i in range(len(names))]
             bends = [up + down - 2 * centre for up, down in pairs]
             hessian = [

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 # SciPy builds methods whose arguments are the shapes and these.
-_TAKEN = ("loc", "scale", "size", "moments", "self", "x", "q", "n", "k")
+_TAKEN = ("loc", "scale", "size", "moments", "self", "q")
 _METHODS = ("pdf", "logpdf", "cdf", "logcdf", "sf", "logsf", "ppf", "isf")
 
 
@@ -38,11 +38,9 @@ def to_scipy(module: ModuleType) -> Any:
 
     def method(name: str) -> Any:
         function = getattr(module, name)
-        return (
-            (lambda self, x, *shapes: function(x, *shapes))
-            if names
-            else lambda self, x: function(x)
-        )
+        if module.PARAMETERS:
+            return lambda self, x, *shapes: function(x, *shapes)
+        return lambda self, x: function(x)  # with no shapes named, SciPy reads this signature
 
     names = [name + "_" * (name in _TAKEN) for name in module.PARAMETERS]
     methods = {f"_{name}": method(name) for name in _METHODS}

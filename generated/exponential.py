@@ -424,8 +424,7 @@ def _log_hazard(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
     # Out here the two logarithms cancel, so the slope of the cumulative hazard is measured.
     remote = (log_above < -1e6) & np.isfinite(log_above)
     if remote.any():
-        log_slope = partial(_log_hazard_by_difference, law, _take(parameters, remote))
-        result[remote] = log_slope(x[remote])
+        result[remote] = _log_hazard_by_difference(law, x[remote], _take(parameters, remote))
     result[log_above == -np.inf] = np.inf
     endless = (x == np.inf) & (law.support(*parameters)[1] == np.inf)
     if endless.any():
@@ -437,7 +436,7 @@ def _log_hazard(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
     return result
 
 
-def _log_hazard_by_difference(law: _Law, parameters: Sequence[_Real], x: _Array) -> _Array:
+def _log_hazard_by_difference(law: _Law, x: _Array, parameters: Sequence[_Real]) -> _Array:
     lower, upper = law.support(*parameters)
     step = 1e-5 * np.minimum(np.minimum(x - lower, upper - x), np.maximum(np.abs(x), 1.0))
     before, here, after = (-_log_above(law, x + each, parameters) for each in (-step, 0, step))

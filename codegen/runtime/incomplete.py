@@ -235,5 +235,5 @@ def _gamma_logit_slopes(s: _Real, t: _Real) -> tuple[_Array, ...]:
 
 @_on_doubles
 def _lambert(z: _Real, branch: _Real) -> _Array:
-    value = special.lambertw(z, int(branch), tol=1e-14)
+    value = special.lambertw(z, np.int64(branch), tol=1e-14)
     return np.where(value.imag == 0, value.real, np.nan)
