@@ -1,7 +1,7 @@
 """Value, score and Hessian against lambdify, JAX and autograd: `python benchmarks/speed.py`.
 
 The peers get the log-density that densym derives, in its compact textbook form. They need the
-`benchmarks` extra. All run on one thread but JAX, which uses the cores that it finds.
+`benchmarks` extra. JAX uses the cores that it finds; the others run on one.
 """
 
 import math
@@ -92,9 +92,9 @@ def floor(density: Density, x: np.ndarray) -> Job:
     def dot(one: np.ndarray, other: np.ndarray) -> Any:
         return np.asarray(one) @ np.asarray(other)
 
-    formula = load_module(density)._logpdf_sums
-    formula(2, dot, np.ones(2), 2.0, x[:2].view(Recorded), *THETA[density.name])
-    blocks = np.array_split(x, math.ceil(len(x) / 8192))
+    module = load_module(density)
+    module._logpdf_sums(2, dot, np.ones(2), 2.0, x[:2].view(Recorded), *THETA[density.name])
+    blocks = np.array_split(x, math.ceil(len(x) / module._BLOCK))
     return lambda: [len(function(block)) for block in blocks for function in passes]
 
 

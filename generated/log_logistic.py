@@ -383,8 +383,8 @@ def _evaluate(formula: _Formula, *arguments: _Real) -> _Real:
             return result.trusted() if isinstance(result, _Wide) else _narrow(result)
 
 
-# Observations a pass: the intermediates of a block stay in the processor's cache.
-_BLOCK = 8192
+# Observations a pass: a block stays in cache, and its dot products on one OpenBLAS thread.
+_BLOCK = 10_000
 
 
 class _Law(NamedTuple):

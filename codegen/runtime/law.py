@@ -7,8 +7,8 @@ import numpy as np
 
 from .wide import _Formula, _Real
 
-# Observations a pass: the intermediates of a block stay in the processor's cache.
-_BLOCK = 8192
+# Observations a pass: a block stays in cache, and its dot products on one OpenBLAS thread.
+_BLOCK = 10_000
 
 
 class _Law(NamedTuple):
