@@ -1,15 +1,14 @@
 """Judging claims in other processes, so that one that crashes or hangs costs that claim alone."""
 
-import signal
-import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from multiprocessing import TimeoutError as PoolTimeout
 from pathlib import Path
 
+from ..derivations.deadline import OutOfTime, cpu_limit
 from ..derivations.errors import InputError
 from ..papers import PAPERS, load_paper
 from ..papers.paper import Claim, Paper
@@ -17,7 +16,7 @@ from .judge import judge, result
 from .results import ClaimResult, Judgement, Verdict
 
 # Budgets are counted in work. This clock is only the last resort against a hang.
-_SECONDS_FOR_A_CLAIM = 300
+_SECONDS_FOR_A_CLAIM = 120
 
 
 @dataclass(frozen=True)
@@ -28,17 +27,13 @@ class Batch:
     claims: tuple[int, ...]
 
 
-class _Hung(BaseException):
-    """Not an `Exception`, so that no library on the way swallows it."""
-
-
 def judged_here(paper: Paper, claim: Claim, rerun: bool) -> ClaimResult:
     try:
-        with _deadline(None if rerun else _SECONDS_FOR_A_CLAIM):
+        with nullcontext() if rerun else cpu_limit(_SECONDS_FOR_A_CLAIM):
             return judge(claim, paper, rerun)
     except InputError as error:
         raise error.within(f'{paper.argument}, claim "{claim.id}"') from None
-    except _Hung:
+    except OutOfTime:
         return _undecided(claim, f"The check was stopped after {_SECONDS_FOR_A_CLAIM} seconds.")
     except Exception as error:
         cause = f"{type(error).__name__}: {str(error)[:200]}"
@@ -47,25 +42,6 @@ def judged_here(paper: Paper, claim: Claim, rerun: bool) -> ClaimResult:
 
 def _undecided(claim: Claim, detail: str) -> ClaimResult:
     return result(claim, Judgement(Verdict.INCONCLUSIVE, detail))
-
-
-@contextmanager
-def _deadline(seconds: int | None) -> Iterator[None]:
-    is_main = threading.current_thread() is threading.main_thread()
-    if seconds is None or not is_main or not hasattr(signal, "SIGALRM"):
-        yield
-        return
-
-    def stop(*_: object) -> None:
-        raise _Hung
-
-    previous = signal.signal(signal.SIGALRM, stop)
-    signal.alarm(seconds)
-    try:
-        yield
-    finally:
-        signal.alarm(0)
-        signal.signal(signal.SIGALRM, previous)
 
 
 def judged_in_workers(
@@ -100,7 +76,7 @@ def _in_pool(
     from joblib import Parallel, delayed
 
     sources = [_Source.of(paper) for paper in papers]
-    patience = None if rerun else 2 * _SECONDS_FOR_A_CLAIM
+    patience = None if rerun else 5 * _SECONDS_FOR_A_CLAIM
     pool = Parallel(jobs, return_as="generator_unordered", batch_size=1, timeout=patience)
     return pool(delayed(_judged_batch)(sources[batch.paper], batch, rerun) for batch in batches)
 

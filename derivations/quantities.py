@@ -13,6 +13,7 @@ from .binders import ArgMax, Outcome, PeakCount, SampleSum
 from .density import Density
 from .errors import InputError, unknown
 from .functions import betainc_regularized, differentiate
+from .inert import Integral
 from .numeric import Estimate, Number, evaluate
 from .ranges import POSITIVE, REAL, UNIT, Range, exact_decimals
 
@@ -65,7 +66,7 @@ def _integral(
     bound = Outcome("x", **density.x.assumptions0)
     lower = density.support.lower if lower is None else lower
     upper = density.support.upper if upper is None else upper
-    return sp.Integral(integrand.subs(density.x, bound), (bound, lower, upper))
+    return Integral(integrand.subs(density.x, bound), (bound, lower, upper))
 
 
 def _pointwise(attribute: str) -> Quantity:

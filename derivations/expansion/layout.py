@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ..inert import Sum
 from ..powers import factored_sum, merged, size
 from ..signs import Domain
-from .inert import Sum
 from .search import Index, Series
 from .steps import Step
 from .table import beta_function

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ..functions import betainc_regularized
-from .inert import Sum
+from ..inert import Sum
 from .monomials import Algebra, Monomial, factored
 from .steps import Obstacle, Step, spelled
 

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..algebra import logarithm
 from ..functions import Phi, betainc
-from .inert import Sum
+from ..inert import Sum
 from .monomials import Algebra, Monomial, spread
 
 Side = Literal["all", "below", "above"]

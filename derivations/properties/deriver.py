@@ -14,12 +14,12 @@ from ..binders import ArgMax, PeakCount, Root
 from ..deadline import OutOfTime, cpu_limit
 from ..density import Density
 from ..expansion.conditions import implies, inequality, simplest
-from ..expansion.inert import Integral
 from ..expansion.integrator import WHOLE, Integrator
 from ..expansion.layout import ended, summed, tidied_step
 from ..expansion.search import MOST_COST
 from ..expansion.steps import Obstacle, Step
 from ..expansion.table import Part
+from ..inert import Integral
 from ..quantities import QUANTITIES, quantity
 from ..sampling import contains
 from ..signs import Domain

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ..expansion.inert import Sum
 from ..expansion.steps import Obstacle, Step
 from ..expansion.table import Part
 from ..functions import betainc_regularized
+from ..inert import Sum
 from ..powers import merged, size
 from .deriver import Draft, Recipe, Task
 from .existence import Conditions, integrable, mgf_exists, moment_exists

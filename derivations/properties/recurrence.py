@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ..expansion.inert import Sum
 from ..expansion.steps import Step
 from ..functions import betainc_regularized
+from ..inert import Sum
 from ..quantities import quantity
 from ..sampling import Point
 from .checks import checked_in_part

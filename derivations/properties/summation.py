@@ -10,8 +10,8 @@ from typing import TypeAlias
 import mpmath
 import sympy as sp
 
-from ..expansion.inert import Sum
 from ..expansion.layout import ended
+from ..inert import Sum
 from ..numeric import Estimate, Number, Undefined, Unsettled, evaluate
 from ..sampling import Point
 

@@ -13,6 +13,7 @@ from ...derivations.binders import SAMPLE_SIZE, ArgMax, PeakCount, Root, SampleP
 from ...derivations.density import Density
 from ...derivations.errors import InputError
 from ...derivations.functions import differentiate
+from ...derivations.inert import Integral, Sum
 from ...derivations.quantities import QUANTITIES, domain_conditions, quantity
 from .guards import check_size, check_substitution, guarded_call, guarded_power
 from .tree import Node
@@ -130,12 +131,12 @@ class Converter:
             signs = {"nonnegative": True} if lower.is_nonnegative else {}
             variable = sp.Dummy(index.text, integer=True, **signs)
             term = self._value(body, {**bound, index.text: variable})
-            return (sp.Sum if word == "Sum" else sp.Product)(term, (variable, lower, upper))
+            return (Sum if word == "Sum" else sp.Product)(term, (variable, lower, upper))
         positive = lower.is_extended_nonnegative and upper.is_extended_nonnegative
         variable = sp.Dummy(index.text, **{"positive" if positive else "real": True})
         integrand = self._captured(body, index.text, variable, bound)
         if word == "Integral":
-            return sp.Integral(integrand, (variable, lower, upper))
+            return Integral(integrand, (variable, lower, upper))
         return SEARCHES[word](sp.Lambda(variable, integrand), lower, upper)
 
     def _placement(self, node: Node, bound: Bound) -> sp.Expr:

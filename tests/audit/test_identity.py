@@ -112,6 +112,7 @@ def test_a_formula_that_leaves_the_real_line_is_undefined(judged):
             "",
         ),
         ("1", "Sum((-1)^(i + j)*binomial(4, j)*binomial(j, i), (i, 0, oo), (j, i, oo))", ""),
+        ("log(2)", "log(1 + Sum(1/(j*(j + 1)), (j, 1, oo))) + 0*x", ""),
         ("Phi(x)", "Phi(x) + 0*mean + moment(9) - E(x^9)", ""),
     ],
 )
