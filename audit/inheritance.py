@@ -15,6 +15,7 @@ from itertools import islice, product
 import numpy as np
 
 from ..derivations.errors import InputError
+from ..derivations.numeric import NoValue
 from ..papers.formula import Node, Scope, from_sympy, parse
 from ..papers.formula.binding import free_names
 from ..papers.formula.tree import add, call, div, mul, name
@@ -84,7 +85,7 @@ def _source(later: _Finding, earlier: list[_Finding]) -> _Finding | None:
             for candidate in candidates:
                 if test(later, candidate):
                     return candidate
-    except InputError:
+    except (InputError, NoValue):
         pass  # a reading that has no meaning shows nothing
     return None
 
@@ -238,6 +239,9 @@ def _embeds(later: _Finding, earlier: _Finding) -> bool:
     """Whether a part is the earlier misprint, alone or times a factor, and is all that is wrong."""
     if len(earlier.words) < 4 or not earlier.words <= later.words:
         return False
+    mended = _with_replaced(later.printed, earlier.printed, earlier.of)
+    if mended != later.printed:
+        return later.equals_true_side(mended) and later.shows_its_mistake
     (misprint,), (paths, parts) = later.values(earlier.printed), later.parts
     with np.errstate(all="ignore"):
         factors = abs(np.concatenate([np.ones((1, len(misprint))), parts]))
@@ -248,6 +252,12 @@ def _embeds(later: _Finding, earlier: _Finding) -> bool:
         if later.equals_true_side(later.printed.replaced(path, corrected)):
             return later.shows_its_mistake
     return False
+
+
+def _with_replaced(node: Node, old: Node, new: Node) -> Node:
+    if node == old:
+        return new
+    return replace(node, children=tuple(_with_replaced(child, old, new) for child in node.children))
 
 
 def _diverges_alike(later: _Finding, earlier: _Finding) -> bool:

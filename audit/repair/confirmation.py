@@ -39,7 +39,7 @@ def _passes(case: Case, mended: Case) -> bool:
             break
     # Agreement only where the sums end says nothing of convergence.
     for point in islice(plans.gentle_points(setting, True), 3) if shapes else ():
-        if _only_whole(mended, shapes) != shapes or _spent(mended) > 2 * mended.effort.claim_work:
+        if _only_whole(mended, shapes) != shapes or _spent(mended) > 1.5 * mended.effort.claim_work:
             break
         if _tried(mended, point).fails:
             return False

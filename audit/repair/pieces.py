@@ -77,6 +77,7 @@ def pieces(draft: Draft, variables: Sequence[str], models: Iterable[Node]) -> li
         (0.05, [_ONE, name("pi"), *borrowed]),
         (_GUESS, _simple_forms(symbols, own)),
         (_GUESS, _neighbours(own)),
+        (_GUESS, _quantities(draft, own)),
         (_GUESS, _series_forms(symbols, limits, own)),
         (_GUESS, _sample_forms(symbols, [*own, *borrowed])),
     ):
@@ -133,6 +134,16 @@ def _neighbours(own: list[Node]) -> Iterator[Node]:
                 if part.text.isdigit() and len(path) <= 2 and len(part.text) < 4:
                     near = (int(part.text) + step for step in (-1, 1))
                     yield from (node.replaced(path, number(k)) for k in near if k > 0)
+
+
+def _quantities(draft: Draft, own: list[Node]) -> Iterator[Node]:
+    """The basic ones, for a formula that is written in quantities."""
+    prefixes = [node.text.rpartition(".") for node in own if node.kind in ("name", "call")]
+    used = {law for law, _, word in prefixes if word in QUANTITIES}
+    laws = [f"{law}." for law in draft.scope.laws] if used - {""} else [""] * bool(used)
+    for law in laws:
+        yield from (call(law + word, name("x")) for word in ("pdf", "cdf", "sf"))
+        yield name(f"{law}mean")
 
 
 def _series_forms(symbols: list[Node], limits: list[Node], own: list[Node]) -> Iterator[Node]:

@@ -132,7 +132,7 @@ def _constant(need: Need, join: Join, values: Array, room: Array) -> Iterator[Ch
         node = div(node, number(fraction.denominator)) if fraction.denominator > 1 else node
         if first < 0:
             join, node = ("minus", node) if join == "plus" else (join, neg(node))
-        cost = 0.06 * leaves(node) + (join != "instead") * 0.06
+        cost = 0.06 * leaves(node) + 0.001 * len(str(node)) + (join != "instead") * 0.06
         yield (
             Family(need.site, [Filler(node, cost, leaves(node))], join, insertion_cost(need.site)),
         )

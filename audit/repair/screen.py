@@ -47,7 +47,7 @@ class Gauge:
     def __init__(self, draft: Draft, known: list[_Known], budget: Budget) -> None:
         self.true = np.array([each.true for each in known])
         self._evaluating = partial(Evaluator, draft, [each.point for each in known], budget)
-        terms = self._with_plain_sums(len(known))
+        self.evaluator, terms = self._with_plain_sums(len(known))
         self.tail = 1e-20  # how much the last terms of endless sums still matter
         if any(node.text == "Sum" for node in draft.parts(draft.formula)):
             self.tail = _gap(self._evaluating(np.ones(terms - 2)), self.evaluator)
@@ -59,14 +59,14 @@ class Gauge:
         size = np.where(self.true == 0, abs(self.printed), abs(self.true))
         self.scale = np.where(np.isfinite(size) & (size > 0), size, 1)
 
-    def _with_plain_sums(self, points: int) -> int:
-        """Evaluate with as many terms as the grid holds with ease, and return that number."""
+    def _with_plain_sums(self, points: int) -> tuple[Evaluator, int]:
+        """With as many terms as the grid holds with ease, and that number."""
         for terms in _CUT_OFFS:
-            self.evaluator = self._evaluating(np.ones(terms))
+            evaluator = self._evaluating(np.ones(terms))
             with suppress(TooWide):
-                self.evaluator.formula()
-                if terms < _CUT_OFFS[0] or self.evaluator.widest < 2 * _COMFORTABLE_CELLS * points:
-                    return terms
+                evaluator.formula()
+                if terms < _CUT_OFFS[0] or evaluator.widest < 2 * _COMFORTABLE_CELLS * points:
+                    return evaluator, terms
         raise TooWide
 
     def errors(self, values: Array) -> Array:
@@ -128,7 +128,9 @@ class Screen:
             yield from points
             return
         shapes, seen, hard = plans.shapes(self._case.setting), set(), []
-        for point in points:
+        for tried, point in enumerate(points):
+            if tried >= _POINTS and self.budget.used > _WORK_FOR_POINTS:
+                break
             hardness = self._hardness(point)
             values = tuple(point.values[word] for word in shapes)
             if shapes and (values in seen or 1 in values):

@@ -17,15 +17,32 @@ from .slips import INSERTION, ends_a_series, insertion_cost, is_product, is_sum,
 from .sweep import Sweep
 
 # The work allowed for each step, in about microseconds.
-_SLIPS, _INSERTIONS, _LOOK_UPS, _OUTRIGHT, _CHECKS = 750_000, 350_000, 250_000, 400_000, 250_000
+_SLIPS, _INSERTIONS, _LOOK_UPS, _OUTRIGHT, _CHECKS = 750_000, 450_000, 250_000, 400_000, 250_000
 # Costs. After each round, candidates are offered that no later round is likely to undercut.
 _LIKELIEST, _LIKELY = 1.25, 1.56
 _CHEAPEST_PAIR, _LIKELY_PAIR, _UNLIKELY_PAIR = 2, 3.6, 4.5
 _MANY_CELLS = 300
 _MOST_ROUGH = 3
+_SHARE_IF_DIVERGENT = 0.35
 _LONGEST_REPLACED = 4  # leaves
 # Where a grid has many cells, only the cheapest pieces are tried inside it.
-_VALUES_FOR_A_FAMILY, _FEWEST_PIECES = 150_000, 45
+_VALUES_FOR_PIECES, _FEWEST_PIECES = 4_000_000, 45
+
+
+def _is_base(site: Site) -> bool:
+    is_factor = site.role in ("mul", "div") and site.node.kind != "pow"
+    return is_factor or site.node.kind in ("name", "add", "call")
+
+
+# Where each kind of piece can go; the kind that is most often lost comes first.
+_JOINS: dict[Join, Callable[[Site], bool]] = {
+    "times": is_product,
+    "over": is_product,
+    "power": _is_base,
+    "plus": is_sum,
+    "minus": is_sum,
+    "instead": lambda site: leaves(site.node) <= _LONGEST_REPLACED and site.node.kind != "neg",
+}
 
 
 class Search:
@@ -33,6 +50,7 @@ class Search:
         self, screen: Screen, of: Node, variables: list[str], models: Callable[[], list[Node]]
     ) -> None:
         self._screen, self._variables, self._models = screen, variables, models
+        self._of = of
         self._draft, self._budget, self._lead = screen.draft, screen.budget, screen.lead
         self._slips = slips(self._draft, words_for(self._draft, variables), of)
         self._rare_slips: list[Family] = []
@@ -40,6 +58,8 @@ class Search:
             # The work may not reach for all, so the likely slips of every site go first.
             self._rare_slips = _narrowed(self._slips, lambda cost: cost > _LIKELY)
             self._slips = _narrowed(self._slips, lambda cost: cost <= _LIKELY)
+        # A series that diverges even at whole shapes is seldom a few slips from the truth.
+        self._share = _SHARE_IF_DIVERGENT if self._lead.tail > 0.1 else 1
         self._sweep = Sweep(self._lead)
         self._offered: set[Changes] = set()
 
@@ -84,12 +104,12 @@ class Search:
         evaluator, models = self._lead.evaluator, self._models()
         with suppress(TooWide):
             models = [*(abbreviated(each, evaluator) for each in models), *models]
-        found = pieces(self._draft, self._variables, models)
+        found = [p for p in pieces(self._draft, self._variables, models) if p.node != self._of]
         zero = np.all(abs(evaluator.table(found, evaluator.grid)) < 1e-9, axis=1)
         return [piece for piece, is_zero in zip(found, zero, strict=True) if not is_zero]
 
     def _add(self, families: Iterable[Family], work: float) -> None:
-        with self._budget.allowing(work):
+        with self._budget.allowing(self._share * work):
             self._sweep.add(families)
 
     def _one_by_one(self, families: list[Family], wanted: Callable[[float], bool]) -> list[Family]:
@@ -105,7 +125,7 @@ class Search:
 
     def _gathered(self, source: Iterator[Changes], work: float) -> list[Changes]:
         found = []
-        with self._budget.allowing(work):
+        with self._budget.allowing(self._share * work):
             for changes in source:
                 found.append(changes)
         return found
@@ -155,25 +175,19 @@ class Search:
         evaluator = self._lead.evaluator
         narrow = {need.site for need in self._sweep.needs}
         ranked = sorted(every, key=lambda piece: piece.cost + 0.2 * piece.is_guess)
-        few = ranked[: max(_FEWEST_PIECES, _VALUES_FOR_A_FAMILY // max(1, evaluator.widest))]
-        fewest = few[: max(_FEWEST_PIECES, len(few) // 8)] if evaluator.widest > 50 else few
+        count = _VALUES_FOR_PIECES // (max(1, evaluator.widest) * len(self._draft.sites))
+        few, fewest = (ranked[: max(_FEWEST_PIECES, count * share)] for share in (8, 1))
         terms = {need.series[0] for need in self._sweep.needs if need.series}
 
         def fillers(site: Site) -> list[Filler]:
             return every if site in narrow else few if site.node in terms else fewest
 
-        for site in sorted(self._draft.sites, key=lambda each: len(each.path) + bool(each.owner)):
-            node = site.node
-            if ends_a_series(site, self._draft):
-                continue
-            joins: list[Join] = ["times", "over"] if is_product(site) else []
-            joins += ["plus", "minus"] if is_sum(site) else []
-            is_factor = site.role in ("mul", "div") and node.kind != "pow"
-            joins += ["power"] if is_factor or node.kind in ("name", "add", "call") else []
-            joins += ["instead"] if leaves(node) <= _LONGEST_REPLACED and node.kind != "neg" else []
-            for join in joins:
-                extra = {"power": 0.05, "instead": 0.1 + 0.05 * leaves(node)}.get(join, 0)
-                yield Family(site, fillers(site), join, insertion_cost(site) + extra)
+        sites = sorted(self._draft.sites, key=lambda each: len(each.path) + bool(each.owner))
+        for join, suits in _JOINS.items():
+            for site in sites:
+                if suits(site) and not ends_a_series(site, self._draft):
+                    extra = {"power": 0.05, "instead": 0.1 + 0.05 * leaves(site.node)}.get(join, 0)
+                    yield Family(site, fillers(site), join, insertion_cost(site) + extra)
 
 
 def _narrowed(families: list[Family], wanted: Callable[[float], bool]) -> list[Family]:

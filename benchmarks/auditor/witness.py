@@ -4,7 +4,7 @@ The judge compares a formula with its true side in ball arithmetic. Here it is c
 formula before the typo, in SciPy's floats, with series cut off and integrals by a fixed rule.
 """
 
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 
@@ -22,11 +22,14 @@ def changes_value(claim: Claim, of: Node, right: Node, typo: Node) -> bool | Non
     """None when floats cannot tell."""
     setting = Setting(claim, [of, right, typo])
     generic = islice(plans.generic_points(setting, _SEED), _POINTS)
-    gaps = []
-    for point in chain(plans.terminating_points(setting, _SEED), generic):
-        (before,), (after,) = approximate([right, typo], claim.scope, [point])
-        if np.isfinite(before):
-            gaps.append(abs(after - before) / (abs(before) or 1))
-            if not gaps[-1] < _CHANGED:
-                return True
-    return False if len(gaps) >= _POINTS // 2 and max(gaps) < _SAME else None
+    for points in (plans.terminating_points(setting, _SEED), generic):
+        # Only the last round can clear a typo: one in a series may be harmless wherever it ends.
+        same = []
+        for point in points:
+            (before,), (after,) = approximate([right, typo], claim.scope, [point])
+            if np.isfinite(before):
+                gap = abs(after - before) / (abs(before) or 1)
+                if not gap < _CHANGED:
+                    return True
+                same.append(gap < _SAME)
+    return False if len(same) >= _POINTS // 2 and all(same) else None
