@@ -77,6 +77,7 @@ def pieces(draft: Draft, variables: Sequence[str], models: Iterable[Node]) -> li
         (0.05, [_ONE, name("pi"), *borrowed]),
         (_GUESS, _simple_forms(symbols, own)),
         (_GUESS, _neighbours(own)),
+        (_GUESS, _kernels(symbols, own)),
         (_GUESS, _quantities(draft, own)),
         (_GUESS, _series_forms(symbols, limits, own)),
         (_GUESS, _sample_forms(symbols, [*own, *borrowed])),
@@ -119,11 +120,21 @@ def _simple_forms(symbols: list[Node], own: list[Node]) -> Iterator[Node]:
         yield call("gamma", add(symbol, _ONE))
     for first, second in combinations(symbols[:8], 2):
         yield from (add(first, second), add(first, neg(second)), mul(first, second))
-        yield from (div(first, second), div(second, first))
+        yield from (div(first, second), div(second, first), call("beta", first, second))
     for node in filter(_is_linear, dict.fromkeys(own)):
         if all(term.kind != "number" and term != neg(_ONE) for term in node.children):
             yield from _shifted(node)
         yield from (call(word, node) for word in ("gamma", "digamma"))
+
+
+def _kernels(symbols: list[Node], own: list[Node]) -> Iterator[Node]:
+    """The usual factors of a density, such as x^(a - 1) and cdf(x)^(r - 1)."""
+    integrals = (node for node in own if node.text == "Integral")
+    bases = [node.children[1].children[0] for node in integrals]
+    bases += [node for node in own if node.text == "x" or node.text.endswith(("cdf", "sf"))]
+    for base in dict.fromkeys(bases):
+        for symbol in (each for each in symbols[:8] if each != base):
+            yield from (power(base, symbol), power(base, add(symbol, neg(_ONE))))
 
 
 def _neighbours(own: list[Node]) -> Iterator[Node]:

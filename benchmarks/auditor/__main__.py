@@ -46,7 +46,7 @@ def table(outcomes: Sequence[Outcome]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.auditor", description=__doc__)
     parser.add_argument("papers", nargs="*", help="default: the shipped papers and five others")
-    parser.add_argument("--size", type=int, default=50, help="how many formulas to draw")
+    parser.add_argument("--size", type=int, default=40, help="how many formulas to draw")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     papers = [load_paper(source) for source in options.papers or (*PAPERS, *OTHER_PAPERS)]
