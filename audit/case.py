@@ -32,7 +32,7 @@ _INTEGRALS = Effort(digits=16, points=7, point_work=4_000_000, claim_work=700_00
 _DOUBLE_INTEGRALS = Effort(digits=7, points=5, point_work=6_000_000, claim_work=3_000_000)
 # A count is the same over wide regions, so a few points say little.
 _COUNTS = Effort(digits=8, points=60, point_work=400_000, claim_work=1_500_000)
-_SERIES = Effort(digits=8, points=8, point_work=500_000, claim_work=900_000)
+_SERIES = Effort(digits=8, points=8, point_work=300_000, claim_work=500_000)
 LAST_EFFORT = Effort(digits=6, points=1, point_work=3_000_000, claim_work=9_000_000)
 
 

@@ -3,8 +3,8 @@
 import sympy as sp
 
 from ..derivations.binders import Outcome
+from ..derivations.calculus.likelihood import likelihood
 from ..derivations.density import Density
-from ..derivations.likelihood import likelihood
 from ..derivations.quantities import quantity
 from ..papers.formula import Node, from_sympy
 from ..papers.paper import Claim

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Sequence
 from itertools import islice
 
 from . import plans
@@ -11,7 +11,7 @@ from .case import LAST_EFFORT, Case
 from .proof import is_zero
 from .results import Counterexample, Judgement, Verdict
 from .setting import Point
-from .trial import Trial, shown
+from .trial import Trial, only_whole, shown
 from .witness import simplest, withstands
 
 _MOST_POINTS = 70
@@ -37,22 +37,27 @@ def judge_identity(case: Case) -> Judgement:
     sides = "The printed side vanishes at the true root" if case.equation else "Both sides agree"
     precision = "the printed digits" if case.slack else f"{digits} digits"
     detail = f"{sides} to {precision} at {_points(len(agreeing))}.{_remarks(outcomes)}"
+    if untested := only_whole(plans.shapes(case.setting), agreeing):
+        detail += f" The sums were settled only at whole values of {', '.join(untested)}."
     return Judgement(Verdict.CONFIRMED, detail, digits=digits, passed_over=passed_over)
 
 
 def _search(case: Case) -> Trial | None:
     """Try points until one shows a difference or enough agree. Returns the witness."""
-    effort = case.effort
-    wanted = effort.points + max(0, 2 * len(plans.shapes(case.setting)) - 4)
+    effort, shapes = case.effort, plans.shapes(case.setting)
+    wanted = effort.points + max(0, 2 * len(shapes) - 4)
     for point in islice(case.points(), _MOST_POINTS):
         if _tried(case, point).outcome == "differs":
             return case.trials[-1]
         outcomes = Counter(trial.outcome for trial in case.trials)
-        decided = outcomes["agrees"] + outcomes["undefined"]
-        if decided >= (min(wanted, 4) if outcomes["undefined"] and case.has_series else wanted):
+        if outcomes["undefined"] and case.has_series and len(case.trials) >= 3:
             break
-        spent = sum(trial.work for trial in case.trials)
-        if spent > effort.claim_work * (1 if _has_enough(case) and decided > 2 else 2):
+        # Whatever the budget says, each shape gets its chance to make a series diverge.
+        if only_whole(shapes, case.trials) and len(case.trials) < 3 + 2 * len(shapes):
+            continue
+        decided = outcomes["agrees"] + outcomes["undefined"]
+        allowed = effort.claim_work * (1 if _has_enough(case) and decided > 2 else 2)
+        if decided >= wanted or sum(trial.work for trial in case.trials) > allowed:
             break
     if case.has_series and not _has_enough(case):
         _last_effort(case)
@@ -85,12 +90,12 @@ def _last_effort(case: Case) -> None:
         case.effort = usual
 
 
-def _tests_convergence(case: Case, agreeing: Iterable[Trial]) -> bool:
+def _tests_convergence(case: Case, agreeing: Sequence[Trial]) -> bool:
     """Whether the agreements go beyond the points where every sum ends, if any such exist."""
     names = plans.shapes(case.setting)
     if not names or not (case.has_series or case.has_open_ends):
         return True
-    return any(trial.point.values[name].denominator > 1 for trial in agreeing for name in names)
+    return only_whole(names, agreeing) != names
 
 
 def _accusation(case: Case, witness: Trial, passed_over: int) -> Judgement:
@@ -111,15 +116,11 @@ def _accusation(case: Case, witness: Trial, passed_over: int) -> Judgement:
 
 def _where_it_holds(case: Case, witness: Trial) -> str:
     """Name what the agreeing points have in common and the witness lacks, if that is simple."""
-    good = [trial.point.values for trial in case.trials if trial.outcome == "agrees"]
+    good = [trial for trial in case.trials if trial.outcome == "agrees"]
     if len(good) < 2:
         return ""
-    whole = [
-        name
-        for name in plans.shapes(case.setting)
-        if all(each[name].denominator == 1 for each in good)
-        and witness.point.values[name].denominator > 1
-    ]
+    whole = only_whole(plans.shapes(case.setting), good)
+    whole = [name for name in whole if not only_whole([name], [witness])]
     trait = f", all with integer {' and '.join(whole)}" if whole else ""
     return f" It agrees at {_points(len(good))} of those tried{trait}."
 

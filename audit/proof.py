@@ -17,8 +17,8 @@ import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..derivations.binders import SAMPLE_SIZE, Binder, SampleSum
+from ..derivations.calculus.signs import Domain
 from ..derivations.functions import betainc, betainc_regularized
-from ..derivations.signs import Domain
 from .setting import Setting
 
 _ATOMS = 64

@@ -23,6 +23,7 @@ from ..papers.paper import Claim
 # How a variable gets its value: from its name, its range and the values so far.
 Choice = Callable[[str, Range, Mapping[str, Fraction]], Fraction | None]
 
+NEGLIGIBLE_GAP = 1e-30
 _PROBABILITIES = (0.12, 0.21, 0.33, 0.42, 0.55, 0.64, 0.77, 0.88)
 
 
@@ -31,8 +32,17 @@ class Point:
     values: Mapping[str, Fraction]
     samples: tuple[tuple[Fraction, ...], ...] = ()
 
-    def evaluate(self, expression: sp.Expr, digits: int, work: int) -> Estimate:
-        return evaluate(expression, self.values, digits=digits, samples=self.samples, work=work)
+    def evaluate(
+        self, expression: sp.Expr, digits: int, work: int, negligible: float = 0
+    ) -> Estimate:
+        return evaluate(
+            expression,
+            self.values,
+            digits=digits,
+            samples=self.samples,
+            work=work,
+            negligible=negligible,
+        )
 
 
 @dataclass(frozen=True)
@@ -43,7 +53,7 @@ class Condition:
     relation: str
 
     def holds_at(self, point: Point) -> bool:
-        return bool(self.truth(point.evaluate(self.gap, 15, 300_000)))
+        return bool(self.truth(point.evaluate(self.gap, 15, 300_000, NEGLIGIBLE_GAP)))
 
     def truth(self, gap: Estimate) -> bool | None:
         """None when the error bound leaves it open."""

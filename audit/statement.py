@@ -18,13 +18,13 @@ from ..derivations.sampling import draw, ends_at, short_decimal
 from ..papers.formula import Node
 from ..papers.paper import Claim, Statement
 from .results import Counterexample, Judgement, Verdict
-from .setting import Condition, Point, Setting
+from .setting import NEGLIGIBLE_GAP, Condition, Point, Setting
 from .trial import CALL_WORK, shown
 from .witness import SIMPLE_VALUES, mass_is_one
 
 Position = dict[str, float]
 
-_WORK = 2_400_000  # for all relations of a claim
+_WORK = 1_800_000  # for all relations of a claim
 _POINT_WORK = 400_000
 _MOST_RANDOM_POINTS = 2_500
 _RANDOM_SHARE = 0.6
@@ -204,7 +204,7 @@ class _Search:
         return _Probe(position, point, size - scale if size > -math.inf else 0.0, holds)
 
     def _evaluated(self, expression: sp.Expr, point: Point, digits: int) -> Estimate:
-        estimate = point.evaluate(expression, digits, _POINT_WORK)
+        estimate = point.evaluate(expression, digits, _POINT_WORK, NEGLIGIBLE_GAP)
         self._spent += estimate.work + CALL_WORK
         return estimate
 

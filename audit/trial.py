@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -47,6 +48,11 @@ class Trial:
             return math.inf
         scale = max(log_size(self.printed.ball), log_size(self.true.ball))
         return math.exp(log_size(self.printed.ball - self.true.ball) - scale)
+
+
+def only_whole(names: Sequence[str], trials: Sequence[Trial]) -> list[str]:
+    """The variables that were integers in every one of these trials."""
+    return [n for n in names if all(trial.point.values[n].denominator == 1 for trial in trials)]
 
 
 def compare(

@@ -1,5 +1,6 @@
 """Judging claims in other processes, so that one that crashes or hangs costs that claim alone."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import nullcontext
@@ -78,7 +79,12 @@ def _in_pool(
     sources = [_Source.of(paper) for paper in papers]
     patience = None if rerun else 5 * _SECONDS_FOR_A_CLAIM
     pool = Parallel(jobs, return_as="generator_unordered", batch_size=1, timeout=patience)
-    return pool(delayed(_judged_batch)(sources[batch.paper], batch, rerun) for batch in batches)
+    with warnings.catch_warnings():
+        # joblib replaces a worker whose memory has grown, and says so. No work is lost by it.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs")
+        yield from pool(
+            delayed(_judged_batch)(sources[each.paper], each, rerun) for each in batches
+        )
 
 
 @dataclass(frozen=True)

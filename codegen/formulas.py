@@ -10,11 +10,11 @@ import numpy as np
 import sympy as sp
 
 from ..derivations import Density, InputError, Range
+from ..derivations.calculus.inversion import quantile
+from ..derivations.calculus.signs import Domain
 from ..derivations.functions import betaincinv, gammaincinv
-from ..derivations.inversion import quantile
 from ..derivations.numeric import evaluate
 from ..derivations.ranges import POSITIVE
-from ..derivations.signs import Domain
 from .conditioning import Conditioner, Probes, by_cases, elementary
 from .conditioning.probes import severity
 from .derivatives import sums

@@ -10,8 +10,8 @@ from itertools import combinations, product
 
 import sympy as sp
 
-from .powers import merged, powers, shortened, size
-from .signs import Domain
+from .calculus.powers import merged, powers, shortened, size
+from .calculus.signs import Domain
 
 _MOST_TERMS = 8
 _MOST_CANDIDATES = 80

@@ -9,12 +9,12 @@ from typing import Literal
 
 import sympy as sp
 
-from .algebra import complement, derivative, logarithm, product
-from .antiderivative import integral
+from .calculus.algebra import complement, derivative, logarithm, product
+from .calculus.antiderivative import integral
+from .calculus.signs import Domain
 from .errors import InputError, unknown
 from .functions import from_sympy_functions
 from .ranges import POSITIVE, Range, exact_decimals, range_of
-from .signs import Domain
 
 Kind = Literal["cdf", "sf", "pdf", "hazard"]
 Ends = Range | tuple[sp.Expr | float, sp.Expr | float]

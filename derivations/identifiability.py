@@ -19,13 +19,13 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
+from .calculus.powers import size
+from .calculus.solving import solutions
 from .combinations import blends, constants_in
 from .density import Density
 from .errors import InputError
 from .numeric import NoValue, evaluate
-from .powers import size
 from .sampling import Point, parameter_points, spread_points
-from .solving import solutions
 
 # Difference quotients with this step keep about 40 digits, so a singular value is either far
 # above the threshold or far below it.

@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import sympy as sp
 
-from . import inversion
 from .binders import ArgMax, Outcome, PeakCount, SampleSum
+from .calculus import inversion
 from .density import Density
 from .errors import InputError, unknown
 from .functions import betainc_regularized, differentiate

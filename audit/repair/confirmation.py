@@ -6,7 +6,7 @@ from ...papers.formula import Node
 from .. import plans
 from ..case import Case
 from ..setting import Point
-from ..trial import Trial
+from ..trial import Trial, only_whole
 
 _FRESH_SEED = 1
 _MOST_POINTS = 40
@@ -56,14 +56,12 @@ def _spent(case: Case) -> int:
     return sum(trial.work for trial in case.trials)
 
 
-def _agreeing(case: Case) -> list[Point]:
-    return [trial.point for trial in case.trials if trial.outcome == "agrees"]
+def _agreeing(case: Case) -> list[Trial]:
+    return [trial for trial in case.trials if trial.outcome == "agrees"]
 
 
 def _only_whole(case: Case, shapes: list[str]) -> list[str]:
-    """The shapes that were integers at every point of agreement."""
-    points = _agreeing(case)
-    return [word for word in shapes if all(each.values[word].denominator == 1 for each in points)]
+    return only_whole(shapes, _agreeing(case))
 
 
 def _suits(point: Point, mended: Case) -> bool:

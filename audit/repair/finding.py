@@ -1,5 +1,6 @@
 """From a failing formula to its repair: search in floats, then confirm exactly."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
@@ -28,6 +29,9 @@ _WORK_FOR_REFUTED = 500_000
 def find_repair(case: Case) -> Repair | None:
     if case.effort is LAST_EFFORT:
         return None  # one point took seconds, so no candidate could be confirmed
+    outcomes = Counter(trial.outcome for trial in case.trials)
+    if case.has_series and outcomes["agrees"] > 1 and not outcomes["differs"]:
+        return None  # the algebra is right where the sums end, and no edit mends divergence
     spent = 0
     with np.errstate(all="ignore"):
         for repair in islice(_proposals(case), _MOST_CONFIRMATIONS):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from ...derivations.powers import merged
+from ...derivations.calculus.powers import merged
 
 if TYPE_CHECKING:
     from .search import Conditioner

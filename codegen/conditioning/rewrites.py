@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from ...derivations.powers import coefficients, factored, multiplied, powers
+from ...derivations.calculus.powers import coefficients, factored, multiplied, powers
 from ..operations import absolute, call, either, log, log1mexp, log1p
 from .calls import reflected, reflections
 from .differences import as_difference, by_logits, by_quadrature

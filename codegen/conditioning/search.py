@@ -11,10 +11,10 @@ from math import inf
 import numpy as np
 import sympy as sp
 
+from ...derivations.calculus.powers import powers
+from ...derivations.calculus.signs import Domain
 from ...derivations.errors import InputError
-from ...derivations.powers import powers
 from ...derivations.ranges import Range
-from ...derivations.signs import Domain
 from ..graph import Graph, Meaning, Term
 from ..operations import absolute, call, exp, log, log1p
 from ..runtime.wide import _Array

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ...derivations.powers import Masks, is_small, size
+from ...derivations.calculus.powers import Masks, is_small, size
 from .limits import Anchor, is_finite
 
 _SMALL = sp.Symbol("_small", real=True)

@@ -8,13 +8,13 @@ from functools import lru_cache
 
 import sympy as sp
 
-from ..algebra import derivative, product
-from ..asymptotics import limit
+from ..calculus.algebra import derivative, product
+from ..calculus.asymptotics import limit
+from ..calculus.inversion import quantile
+from ..calculus.powers import merged, size
+from ..calculus.signs import Domain
 from ..density import Density
-from ..inversion import quantile
-from ..powers import merged, size
 from ..ranges import UNIT
-from ..signs import Domain
 
 LEVEL = sp.Symbol("level ", positive=True)  # no parameter can have this name
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 import sympy as sp
 
-from ..ends import relation
-from ..signs import Domain
+from ..calculus.ends import relation
+from ..calculus.signs import Domain
 from .monomials import spread
 
 

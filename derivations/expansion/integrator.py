@@ -7,7 +7,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from ..algebra import derivative
+from ..calculus.algebra import derivative
 from ..density import Density
 from ..ranges import POSITIVE, UNIT, Range
 from .baseline import LEVEL, Baseline, find_baseline, sole_power

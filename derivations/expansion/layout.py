@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ..calculus.powers import factored_sum, merged, size
+from ..calculus.signs import Domain
 from ..inert import Sum
-from ..powers import factored_sum, merged, size
-from ..signs import Domain
 from .search import Index, Series
 from .steps import Step
 from .table import beta_function

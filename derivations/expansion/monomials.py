@@ -12,7 +12,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from ..powers import Masks, is_small, size
+from ..calculus.powers import Masks, is_small, size
 from .region import Region
 
 Powers = tuple[tuple[sp.Expr, sp.Expr], ...]

@@ -11,10 +11,10 @@ from functools import cached_property
 
 import sympy as sp
 
+from ..calculus.signs import Domain
 from ..numeric import NoValue, evaluate
 from ..ranges import UNIT, Range
 from ..sampling import Point, ends_at
-from ..signs import Domain
 
 # A level is a place in a range. The outer two reach a closed end, or 1/50 and 50 on (0, oo).
 _LEVELS = tuple(Fraction(k, 51) for k in (1, 50, 18, 36))

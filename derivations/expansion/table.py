@@ -8,7 +8,7 @@ from typing import Literal
 
 import sympy as sp
 
-from ..algebra import logarithm
+from ..calculus.algebra import logarithm
 from ..functions import Phi, betainc
 from ..inert import Sum
 from .monomials import Algebra, Monomial, spread

@@ -1,5 +1,6 @@
 """A SymPy expression as nested closures over balls, each subexpression computed once."""
 
+import math
 import operator
 from collections.abc import Callable, Sequence
 from itertools import count
@@ -103,6 +104,8 @@ class Compiler:
         if has_alternative(expression):
             run = self._with_alternative(run, expression, scope)
         scopes = frozenset().union(*(part.scopes for part in parts))
+        if expression.is_Add and not scopes and _is_polynomial(expression):
+            run = self._exact_if_whole(run, expression)
         return Code(run, scopes, any(part.loops for part in parts)), cost
 
     def _atom(self, atom: sp.Expr) -> Thunk:
@@ -176,6 +179,25 @@ class Compiler:
 
         return run
 
+    def _exact_if_whole(self, plain: Thunk, polynomial: sp.Expr) -> Thunk:
+        """a*v - v must be exactly 0 at a = 1, v = 0.4, or a sum that ends there runs on."""
+        inputs = self.machine.inputs
+
+        def exact(part: sp.Expr) -> fmpq:
+            if part.is_Atom:
+                value = inputs[part.name] if part.is_Symbol else exactly(part)
+                return value.fmpq() if isinstance(value, arb) else value
+            if part.is_Pow:
+                return exact(part.base) ** int(part.exp)
+            return (sum if part.is_Add else math.prod)(map(exact, part.args))
+
+        def run() -> Ball:
+            value = plain()
+            is_close = value.is_finite() and value.rad() < 0.5 and value.contains_integer()
+            return arb(exact(polynomial)) if is_close and not value.is_exact() else value
+
+        return run
+
     def _aside(self, expression: sp.Expr, scope: Scope) -> Code:
         """Compile late without changing costs, which must not depend on what ran before."""
         costs = [each.cost for each in self.machine.scopes]
@@ -183,6 +205,15 @@ class Compiler:
         for each, cost in zip(self.machine.scopes, costs, strict=False):
             each.cost = cost
         return code
+
+
+def _is_polynomial(expression: sp.Expr) -> bool:
+    if expression.is_Pow:
+        base, exponent = expression.args
+        return bool(base.is_Symbol and exponent.is_Integer and 0 < exponent < 10)
+    if expression.is_Add or expression.is_Mul:
+        return all(map(_is_polynomial, expression.args))
+    return bool(expression.is_Symbol or expression.is_Rational)
 
 
 def _reader(scope: Scope) -> Thunk:

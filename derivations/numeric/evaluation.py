@@ -32,12 +32,14 @@ def evaluate(
     digits: int = 20,
     samples: Sequence[Sequence[Number]] = (),
     work: int = WORK,
+    negligible: float = 0,
 ) -> Estimate:
     """The value where the symbols have the values `at`, by name.
 
     The estimate can have fewer than `digits` right, so read its error. `samples` feeds sums over
     observations; the length of the first is `n`. `work` is a budget in arithmetic steps, about a
-    microsecond each. Raises `Undefined` or `Unsettled`.
+    microsecond each. A value below `negligible` is not told from zero. Raises `Undefined` or
+    `Unsettled`.
     """
     expression = sp.sympify(expression, strict=True)
     values = {SAMPLE_SIZE.name: len(samples[0]), **at} if samples else at
@@ -50,10 +52,12 @@ def evaluate(
         machine.samples = [[exactly(value) for value in sample] for sample in samples]
         machine.work_left = work
         try:
-            ball = _accurate(machine, code, math.ceil(digits * math.log2(10)) + 2)
+            ball = _accurate(machine, code, math.ceil(digits * math.log2(10)) + 2, negligible)
         except NoValue as failure:
             failure.work = round(work - machine.work_left)
             raise
+        finally:
+            machine.restart(0)  # a cached program should not hold on to its memos
         if isinstance(ball, acb) and ball.imag.contains(0):
             ball = ball.real
         return Estimate(ball, round(work - machine.work_left))
@@ -67,7 +71,7 @@ def _compiled(expression: sp.Expr) -> tuple[Machine, Code, list[str]]:
     return compiler.machine, code, names
 
 
-def _accurate(machine: Machine, code: Code, wanted: int) -> Ball:
+def _accurate(machine: Machine, code: Code, wanted: int, negligible: float) -> Ball:
     goal = wanted + 4
     precision = max(128, goal + 80)
     best = None
@@ -87,7 +91,7 @@ def _accurate(machine: Machine, code: Code, wanted: int) -> Ball:
             if best is not None and not ball.rad() < best.rad() / 16:
                 break
             best = ball
-            if attempt >= 1 and code.loops:
+            if (attempt >= 1 and code.loops) or ball.abs_upper() < negligible:
                 break
             if precision > _BITS_FOR_ZERO and ball.contains(0) and ball.rad() < 1e-300:
                 break

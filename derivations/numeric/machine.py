@@ -83,7 +83,7 @@ class Machine:
             scope.cache.clear()
 
     def _reprice(self) -> None:
-        self._price = 1 + (ctx.prec / 500) ** 1.6
+        self._price = 1 + (ctx.prec / 400) ** 1.8
 
     def spend(self, units: float) -> None:
         self.work_left -= units * self._price

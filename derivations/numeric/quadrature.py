@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
-from flint import arb
+from flint import arb, ctx
 
 from .axis import Axis, Hump
 from .balls import ZERO, Ball, accurate_bits, is_infinite, log_size, tolerance, widened
@@ -34,11 +35,17 @@ def integrate(machine: Machine, integrand: Curve, lower: Thunk, upper: Thunk) ->
         return ZERO if hump.vanishes else _Trapezoid(machine, on_line, hump).total()
 
 
+@lru_cache(maxsize=8192)
+def _node(s: float, precision: int) -> tuple[arb, arb]:
+    return arb(s).sinh_cosh()
+
+
 class _Trapezoid:
     """The trapezoid rule in s, where u = centre + width * sinh(s)."""
 
     def __init__(self, machine: Machine, integrand: Callable[[Ball], Ball], hump: Hump) -> None:
         self._machine, self._integrand, self._hump = machine, integrand, hump
+        self._centre, self._width = arb(hump.centre), arb(hump.width)
         peak = max(hump.heights.values())
         self._small = tolerance(machine.goal + 6)
         self._negligible = ZERO if peak == -math.inf else arb(peak).exp() * hump.width * self._small
@@ -50,9 +57,8 @@ class _Trapezoid:
         }
 
     def _term(self, s: float) -> Ball:
-        hump = self._hump
-        stretch = hump.width * arb(s).cosh()
-        position = (hump.centre + hump.width * arb(s).sinh()).mid()
+        sinh, cosh = _node(s, ctx.prec)
+        position, stretch = (self._centre + self._width * sinh).mid(), self._width * cosh
         return self._machine.resolved(
             lambda: self._integrand(position) * stretch, self._machine.goal, self._negligible
         )
@@ -63,7 +69,6 @@ class _Trapezoid:
         previous, s = inner, step
         while True:
             term = self._term(side * s)
-            falling = abs(term) < abs(previous)
             if not term.is_finite() or (accurate_bits(term) < 1 and s > self._reach[side]):
                 if term.is_finite() and not term.abs_upper() > previous.abs_upper():
                     return terms, term
@@ -77,7 +82,7 @@ class _Trapezoid:
             if distance > 1500 and log_size(term) - log_size(previous) > 0.99 * stride * step:
                 raise Undefined(DIVERGES, AN_INTEGRAL)
             if distance > _FARTHEST:
-                if not falling:
+                if not abs(term) < abs(previous):
                     raise Unsettled("the integrand falls too slowly")
                 return terms, term * 100
             previous, s = term, s + stride * step

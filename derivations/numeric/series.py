@@ -23,6 +23,7 @@ _SLACK = 10  # bits that a sum may lose without being repeated
 _MOST_CHEAP_TERMS = 3000
 _MOST_COSTLY_TERMS = 160
 _LONGEST_WINDOW = 66
+_SHORT_SUM = 24
 _LATE_INDEX = 2000
 
 
@@ -36,7 +37,10 @@ class _Starved(Exception):
 def finite_sum(machine: Machine, term: Term, count: int) -> Ball:
     def attempt(margin: int) -> Ball:
         terms = map(machine.with_margin(term, _SLACK // 2 + margin), range(count))
-        return _checked(sum(terms, ZERO), machine.goal)
+        total = sum(terms, ZERO)
+        # A short sum that cancels entirely is most likely zero, which no precision can show.
+        is_zero = count <= _SHORT_SUM and total.is_finite() and total.contains(0)
+        return total if is_zero else _checked(total, machine.goal)
 
     return _with_enough_precision(machine, attempt)
 
@@ -187,6 +191,8 @@ class _Series:
         if not rest < (abs(total) * self._small).max(total.rad() * 64):
             return None
         lost_in_noise = all(accurate_bits(term) < 1 for term in self._terms[-6:])
+        if total.contains(0) and len(self._terms) < _LONGEST_WINDOW:
+            return None  # the first terms may all be zeros
         if lost_in_noise or sizes[-1] + sizes[-2] < (sizes[0] + sizes[1]) * 0.8:
             return _checked(widened(total, rest), self._machine.goal)
         return None

@@ -11,6 +11,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..binders import ArgMax, PeakCount, Root
+from ..calculus.signs import Domain
 from ..deadline import OutOfTime, cpu_limit
 from ..density import Density
 from ..expansion.conditions import implies, inequality, simplest
@@ -22,7 +23,6 @@ from ..expansion.table import Part
 from ..inert import Integral
 from ..quantities import QUANTITIES, quantity
 from ..sampling import contains
-from ..signs import Domain
 from .checks import Unconfirmed, checked
 from .existence import Conditions
 from .requests import Request, default_symbols, request

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 
 import sympy as sp
 
-from ..asymptotics import Approach, End, Leading, OutOfReach
+from ..calculus.asymptotics import Approach, End, Leading, OutOfReach
+from ..calculus.ends import moment_condition
+from ..calculus.signs import Domain
 from ..density import Density
-from ..ends import moment_condition
 from ..expansion.conditions import condition_for, simplest
-from ..signs import Domain
 
 # None says that no rule tells, and (false,) that the integral is infinite.
 Conditions = tuple[sp.Basic, ...] | None

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ..calculus.powers import coefficients, merged, size
 from ..expansion.conditions import simplest
 from ..expansion.monomials import factored
 from ..expansion.steps import Obstacle, Step
-from ..powers import coefficients, merged, size
 from .deriver import Draft, Recipe, Task
 from .existence import Conditions, integrable
 from .pointwise import LIKELIHOOD

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..algebra import logarithm
+from ..calculus.algebra import logarithm
+from ..calculus.powers import factored_sum, merged
 from ..density import Density
 from ..expansion.baseline import LEVEL, Baseline, find_baseline
 from ..expansion.integrator import Integrator
@@ -14,7 +15,6 @@ from ..expansion.layout import over, tidied, tidied_step
 from ..expansion.monomials import spread
 from ..expansion.search import Index, Series
 from ..expansion.steps import Obstacle, spelled
-from ..powers import factored_sum, merged
 from .checks import Unconfirmed, checked
 from .requests import Variable, free_name
 from .results import Result, Shorthand

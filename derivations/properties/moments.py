@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ..calculus.powers import merged, size
 from ..expansion.steps import Obstacle, Step
 from ..expansion.table import Part
 from ..functions import betainc_regularized
 from ..inert import Sum
-from ..powers import merged, size
 from .deriver import Draft, Recipe, Task
 from .existence import Conditions, integrable, mgf_exists, moment_exists
 from .recurrence import beta_pwm

@@ -7,14 +7,14 @@ from functools import lru_cache
 
 import sympy as sp
 
-from ..algebra import derivative
-from ..asymptotics import End
 from ..binders import Root
+from ..calculus.algebra import derivative
+from ..calculus.asymptotics import End
+from ..calculus.ends import end_behaviour
+from ..calculus.likelihood import Likelihood, likelihood
+from ..calculus.powers import coefficients
 from ..density import Density
-from ..ends import end_behaviour
 from ..expansion.steps import Step, spelled
-from ..likelihood import Likelihood, likelihood
-from ..powers import coefficients
 from ..quantities import expectation, quantity
 from .deriver import Draft, Recipe, Task
 

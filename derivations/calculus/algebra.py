@@ -6,8 +6,8 @@ Each is valid wherever its input is real. A `Domain` lets it prove more signs, a
 import sympy as sp
 from sympy.core.function import ArgumentIndexError
 
-from .binders import Binder
-from .functions import Phi, betainc, betainc_regularized
+from ..binders import Binder
+from ..functions import Phi, betainc, betainc_regularized
 from .powers import collected, factored_sum, merged, multiplied, powers, shortened, size
 from .signs import Domain
 

@@ -3,10 +3,10 @@ import pytest
 import sympy as sp
 
 from densym.derivations import Phi, Range, x
-from densym.derivations.asymptotics import limit
+from densym.derivations.calculus.asymptotics import limit
+from densym.derivations.calculus.ends import end_behaviour, moment_condition
+from densym.derivations.calculus.signs import Domain
 from densym.derivations.catalog import bepl, bfw, lognormal, weibull
-from densym.derivations.ends import end_behaviour, moment_condition
-from densym.derivations.signs import Domain
 from tests.derivations.calculus_laws import BY_CDF, LINE, POINTS, a, b, c, k, law, m, s, value
 
 r = sp.Symbol("r", positive=True)

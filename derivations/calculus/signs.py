@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from .functions import Phi, betainc, betainc_regularized, betaincinv, gammaincinv
-from .ranges import Range, range_of
+from ..functions import Phi, betainc, betainc_regularized, betaincinv, gammaincinv
+from ..ranges import Range, range_of
 
 
 class Bounds(NamedTuple):

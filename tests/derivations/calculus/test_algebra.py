@@ -8,9 +8,9 @@ import pytest
 import sympy as sp
 
 from densym.derivations import Range
-from densym.derivations.algebra import complement, derivative, logarithm
+from densym.derivations.calculus.algebra import complement, derivative, logarithm
+from densym.derivations.calculus.signs import Domain
 from densym.derivations.catalog import bepl, gamma
-from densym.derivations.signs import Domain
 from tests.derivations.calculus_laws import BY_CDF, POINTS, a, b, function, m, places, s, value, w
 
 y = sp.Symbol("x", real=True)
@@ -109,8 +109,8 @@ def test_formulas_do_not_depend_on_the_hash_seed():
     script = """
 from densym.derivations import catalog, x
 from densym.derivations.identifiability import identifiability
-from densym.derivations.inversion import quantile
-from densym.derivations.likelihood import likelihood
+from densym.derivations.calculus.inversion import quantile
+from densym.derivations.calculus.likelihood import likelihood
 for law in catalog.bepl, catalog.peete:
     print(law.logpdf, law.sf, quantile(law, x), likelihood(law), identifiability(law))
 """

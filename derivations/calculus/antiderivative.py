@@ -5,12 +5,12 @@ from fractions import Fraction
 import mpmath
 import sympy as sp
 
+from ..numeric import NoValue, evaluate
+from ..ranges import Range, range_of
 from .algebra import logarithm
 from .asymptotics import End
-from .numeric import NoValue, evaluate
 from .powers import coefficients, factored, merged, powers, shortened, size
 from .primitives import anchored, primitive
-from .ranges import Range, range_of
 from .signs import Domain
 
 # Where in the support a closed form is compared with quadrature, one place a parameter point.
@@ -72,7 +72,7 @@ def _reduced(constant: sp.Expr, domain: Domain) -> sp.Expr:
 def _agree(closed: sp.Expr, integrand: sp.Expr, defining: sp.Expr, domain: Domain) -> bool:
     """Whether quadrature confirms the closed form, and no allowed parameter makes it 0/0."""
     # These sample densities, whose module imports this one.
-    from .sampling import parameter_points
+    from ..sampling import parameter_points
     from .trial_points import place_in, special_points
 
     def value(formula: sp.Expr, at: dict[str, Fraction], share: Fraction) -> mpmath.mpf | None:

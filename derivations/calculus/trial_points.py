@@ -6,8 +6,8 @@ from fractions import Fraction
 
 import sympy as sp
 
-from .ranges import Range
-from .sampling import Point, contains, ends_at, parameter_points
+from ..ranges import Range
+from ..sampling import Point, contains, ends_at, parameter_points
 
 
 def special_points(ranges: Mapping[sp.Symbol, Range]) -> list[Point]:

@@ -10,8 +10,8 @@ from itertools import islice
 
 import sympy as sp
 
+from ..functions import Phi, Phi_inverse, betainc, betainc_regularized, betaincinv, gammaincinv
 from .algebra import complement, logarithm
-from .functions import Phi, Phi_inverse, betainc, betainc_regularized, betaincinv, gammaincinv
 from .powers import Masks, coefficients, is_small, merged, powers, shortened, size
 from .signs import Domain
 

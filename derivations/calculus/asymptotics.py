@@ -13,8 +13,8 @@ from typing import Literal
 
 import sympy as sp
 
+from ..functions import Phi_inverse, betainc, gammaincinv
 from .algebra import derivative
-from .functions import Phi_inverse, betainc, gammaincinv
 from .powers import coefficients, merged, shortened, size
 from .signs import Domain
 

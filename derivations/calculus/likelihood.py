@@ -11,9 +11,9 @@ from itertools import combinations_with_replacement, count
 
 import sympy as sp
 
+from ..binders import SAMPLE_SIZE, SampleSum
+from ..density import Density
 from .algebra import derivative
-from .binders import SAMPLE_SIZE, SampleSum
-from .density import Density
 from .powers import size
 
 # A part of at most this many nodes is as quick to read as its name.

@@ -9,8 +9,8 @@ from typing import TypeVar
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from ..density import Density
 from .asymptotics import Approach, DependsOnSign, End, Leading, OutOfReach
-from .density import Density
 from .powers import merged
 from .signs import Domain
 

@@ -5,8 +5,8 @@ from scipy import stats
 
 from densym.derivations import Range, x
 from densym.derivations.binders import Root
+from densym.derivations.calculus.inversion import quantile
 from densym.derivations.catalog import bepl, gamma
-from densym.derivations.inversion import quantile
 from densym.derivations.numeric import evaluate
 from tests.derivations.calculus_laws import BY_CDF, POINTS, a, b, c, ends, function, law, s, value
 

@@ -6,10 +6,10 @@ from functools import lru_cache
 import mpmath
 import sympy as sp
 
-from .binders import Root
-from .density import Density
-from .numeric import NoValue, evaluate
-from .sampling import Point, ends_at, parameter_points
+from ..binders import Root
+from ..density import Density
+from ..numeric import NoValue, evaluate
+from ..sampling import Point, ends_at, parameter_points
 from .solving import solutions
 from .trial_points import place_in, special_points
 

@@ -4,8 +4,8 @@ import sympy as sp
 
 from densym.derivations import exponentiated, x
 from densym.derivations.binders import SAMPLE_SIZE, SampleSum
+from densym.derivations.calculus.likelihood import likelihood
 from densym.derivations.catalog import bepl, exponential, gamma
-from densym.derivations.likelihood import likelihood
 from densym.derivations.numeric import evaluate
 from tests.derivations.calculus_laws import (
     BY_CDF,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from .functions import Phi, betainc_regularized
+from ..functions import Phi, betainc_regularized
 from .powers import Powers, coefficients, collected, is_small, multiplied, powers
 from .signs import Domain
 

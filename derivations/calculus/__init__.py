@@ -1,0 +1,1 @@
+"""Bounded symbolic rules: derivatives, antiderivatives, inverses, signs and limits."""
