@@ -11,7 +11,7 @@ from .case import LAST_EFFORT, Case
 from .proof import is_zero
 from .results import Counterexample, Judgement, Verdict
 from .setting import Point
-from .trial import Trial, only_whole, shown
+from .trial import Outcome, Trial, only_whole, shown
 from .witness import simplest, withstands
 
 _MOST_POINTS = 70
@@ -147,8 +147,8 @@ def _why_undecided(case: Case) -> str:
     return f"No point could be settled: {reason}."
 
 
-def _remarks(outcomes: Counter[str]) -> str:
-    remarks = {
+def _remarks(outcomes: Counter[Outcome]) -> str:
+    remarks: dict[Outcome, str] = {
         "passed over": " Passed over, since a quantity does not exist there: {}.",
         "unsettled": " Not settled: {}.",
     }

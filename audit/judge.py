@@ -103,7 +103,8 @@ def result(
 
 def _shorthands_in(formulas: list[Node], claim: Claim) -> dict[str, Node]:
     """Those that the formulas use, and those that these use in turn."""
-    defined, used = claim.scope.shorthands, {}
+    defined = claim.scope.shorthands
+    used: dict[str, Node] = {}
     for formula in formulas:
         bound = {node.children[0].text for _, node in formula.walk() if node.kind == "tuple"}
         for _, node in formula.walk():

@@ -90,6 +90,7 @@ def terminating_points(setting: Setting, seed: int = 0) -> Iterator[Point]:
     """Points at which all shapes are whole, so that sums are finite and settle the algebra."""
     names = shapes(setting)
     generator = random.Random(seed)
+    plans: list[dict[str, tuple[int, ...]]]
     if len(names) < 4:
         plans = [dict.fromkeys(names, pool) for pool in ((2, 3, 4), (1, 2, 3), (2, 3, 5))]
     else:

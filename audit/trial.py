@@ -12,7 +12,7 @@ import sympy as sp
 from flint import acb
 
 from ..derivations.numeric import Estimate, Nonexistent, NoValue, Undefined, Unsettled
-from ..derivations.numeric.balls import is_infinite, log_size
+from ..derivations.numeric.balls import UNKNOWN, Ball, is_infinite, log_size
 from ..derivations.numeric.outcomes import DIVERGES, NOT_REAL
 from .setting import Point
 
@@ -40,14 +40,18 @@ class Trial:
         return self.outcome in ("differs", "undefined")
 
     @property
+    def gap(self) -> Ball:
+        """Printed minus true; not finite when a side has no value."""
+        if isinstance(self.printed, Estimate) and self.true is not None:
+            return self.printed.ball - self.true.ball
+        return UNKNOWN
+
+    @property
     def relative_gap(self) -> float:
-        if (
-            not (isinstance(self.printed, Estimate) and self.true)
-            or not (self.printed.ball - self.true.ball).is_finite()
-        ):
+        if self.true is None or not self.gap.is_finite():
             return math.inf
-        scale = max(log_size(self.printed.ball), log_size(self.true.ball))
-        return math.exp(log_size(self.printed.ball - self.true.ball) - scale)
+        scale = max(log_size(self.true.ball + self.gap), log_size(self.true.ball))
+        return math.exp(log_size(self.gap) - scale)
 
 
 def only_whole(names: Sequence[str], trials: Sequence[Trial]) -> list[str]:

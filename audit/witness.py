@@ -42,7 +42,7 @@ def _same_values(first: Trial, second: Trial) -> bool:
     """Both precisions see the same gap, so the error estimates were honest."""
     if first.outcome != "differs":
         return True
-    gaps = [trial.printed.ball - trial.true.ball for trial in (first, second)]
+    gaps = [first.gap, second.gap]
     return not abs(gaps[0].mid() - gaps[1].mid()) > abs(gaps[1]) / 100
 
 

@@ -68,7 +68,7 @@ def draw(
         candidates = [sign * each for each in sizes for sign in (-1, 1)]
     elif math.isinf(lower) or math.isinf(upper):
         end, sign = (upper, -1) if math.isinf(lower) else (lower, 1)
-        stretch = max(1, round(abs(end) / 10))
+        stretch = max(1, round(math.fabs(end) / 10))
         candidates = [_rounded(end + sign * each * stretch, each) for each in sizes]
     elif lower < upper:
         width = upper - lower
@@ -134,7 +134,7 @@ def spread_points(
     points: list[Fraction] = []
     for probability in probabilities:
         value = float(evaluate(equation, {**at, _PROBABILITY.name: probability}, digits=4))
-        room = min(value - lower, upper - value, max(abs(value), 0.1))
+        room: Fraction | float = min(value - lower, upper - value, max(abs(value), 0.1))
         if not 0 < room < math.inf:
             raise NoValue("a quantile lies too near an end of the support")
         point = _rounded(value, room)

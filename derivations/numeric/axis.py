@@ -101,10 +101,10 @@ class Hump:
             index = max(range(len(grid)), key=lambda i: (self.heights[grid[i]], abs(grid[i])))
             side = -1 if index == 0 else 1 if index == len(grid) - 1 else 0
             if side:
-                position = next(further[side], None)
-                if position is None or self.heights[grid[index]] > 1e12:
+                distance = next(further[side], None)
+                if distance is None or self.heights[grid[index]] > 1e12:
                     raise Undefined(DIVERGES, AN_INTEGRAL)
-                self._measure(side * position)
+                self._measure(side * distance)
                 continue
             left, middle, right = grid[index - 1 : index + 2]
             unknown = {u for u in (left, right) if self.heights[u] == -math.inf} - retried
