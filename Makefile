@@ -4,7 +4,7 @@ BIN := $(abspath $(VENV))/bin
 PAPERS := bete peete bfw kw_ete bepl
 FOLDERS := derivations codegen generated papers inference audit reports cli
 
-.PHONY: audit test lint generated errata derivations benchmarks clean
+.PHONY: audit test lint generated errata derivations clean
 
 audit: $(VENV)/.with-core ## Audit the five papers and write densym-report/
 	$(BIN)/densym audit

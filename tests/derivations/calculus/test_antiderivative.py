@@ -2,7 +2,8 @@ import mpmath
 import pytest
 import sympy as sp
 
-from densym.derivations import Phi, Range, antiderivative, x
+from densym.derivations import Phi, Range, x
+from densym.derivations.calculus import antiderivative
 from tests.derivations.calculus_laws import (
     EXPONENTIAL,
     LINDLEY,

@@ -1,0 +1,48 @@
+"""The committed errata say what an audit of the shipped papers finds. `make errata` renews them."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from densym.audit import audit
+from densym.papers import PAPERS
+from densym.reports import write_audit_report
+
+ROOT = Path(__file__).parents[2]
+HEADING = re.compile(r'^<a id="(.+)"></a>\n\n#+ .* \((\w+)\)$', re.MULTILINE)
+
+
+@pytest.fixture(scope="module")
+def result():
+    return audit()
+
+
+@pytest.fixture(scope="module")
+def fresh(result, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("errata")
+    write_audit_report(result, folder, "md")
+    return folder
+
+
+def verdicts(page):
+    return dict(HEADING.findall(page.read_text(encoding="utf-8")))
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_the_verdicts_are_current(name, result, fresh):
+    found = verdicts(fresh / f"{name}.md")
+    assert len(found) == len(result.papers[PAPERS.index(name)].claims)
+    assert verdicts(ROOT / "reports" / "errata" / f"{name}.md") == found
+
+
+def test_the_readme_has_the_counts(result):
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    for paper in result.papers:
+        counts = " | ".join(map(str, (len(paper.claims), *paper.counts.values())))
+        assert f"(reports/errata/{paper.name}.md) | {counts} |" in readme
+
+
+def test_no_check_crashed(result):
+    details = [claim.judgement.detail for paper in result.papers for claim in paper.claims]
+    assert not [detail for detail in details if detail.startswith("The check ")]
