@@ -5,6 +5,7 @@ library inside `run`, so that `--help` answers at once.
 """
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -22,6 +23,15 @@ COMMANDS = {
 }
 BAD_INPUT = 2
 INTERRUPTED = 130
+
+
+def run_as_program() -> int:
+    """`main`, in a process of its own."""
+    # With the default collector, loading SymPy and then exiting cost a fifth of a short command.
+    gc.set_threshold(20_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -89,7 +89,7 @@ def measure_accuracy(
         for done, place in enumerate(_places(density, module, points)):
             if references.work + done * own_work > work:
                 break
-            point = place.point
+            point = _inside(density, module, place.point)
             # Derivatives of an integral are dear, and must leave work for the other tails.
             derivatives = references.work_on_slopes < work / 3
             for name, size in _errors(module, references, place, derivatives):
@@ -147,9 +147,8 @@ def _errors(
     if math.isnan(x):
         yield place.inverse, math.inf
         return
-    least, most = _usable_support(references.density, module, theta)
-    inside = min(max(x, least), most)
-    point = {**place.point, "x": inside}
+    point = _inside(references.density, module, place.point)
+    inside = point["x"]
     truths = references.values(point)
     if not truths:
         return
@@ -167,15 +166,16 @@ def _errors(
         yield name, None if excused else size
 
 
-def _usable_support(density: Density, module: ModuleType, theta: list[float]) -> list[float]:
-    """The outermost doubles that surely lie inside. A quantile beyond them is tried there."""
+def _inside(density: Density, module: ModuleType, point: Point) -> Point:
+    """A quantile beyond the outermost doubles that surely lie in the support is tried at those."""
+    *theta, x = point.values()
     found = []
     formulas = (density.support.lower, density.support.upper)
     for formula, end, way in zip(formulas, module.support(*theta), (1, -1), strict=True):
         roundings = 1 if formula.is_Symbol or formula.is_Integer else 4 * _ROUNDINGS
         inner = float(end) + way * max(roundings * math.ulp(end), _SMALLEST)
         found.append(inner if math.isfinite(end) else -way * _LARGEST)
-    return found
+    return {**point, "x": min(max(x, found[0]), found[1])}
 
 
 def _quantile_error(

@@ -4,7 +4,7 @@ from itertools import islice
 
 from ...papers.formula import Node
 from .. import plans
-from ..case import Case
+from ..case import LAST_EFFORT, Case
 from ..setting import Point
 from ..trial import Trial, only_whole
 
@@ -37,12 +37,15 @@ def _passes(case: Case, mended: Case) -> bool:
         enough = agreeing >= mended.effort.points or spent > _WORK
         if (settled and enough) or spent > mended.effort.claim_work:
             break
-    # Agreement only where the sums end says nothing of convergence.
-    for point in islice(plans.gentle_points(setting, True), 3) if shapes else ():
-        if _only_whole(mended, shapes) != shapes or _spent(mended) > 1.5 * mended.effort.claim_work:
-            break
-        if _tried(mended, point).fails:
-            return False
+    # Agreement only where the sums end says nothing of convergence. A candidate that has come
+    # this far is very likely right, so it is worth the effort that a deep series needs.
+    if _agreeing(mended):
+        mended.effort = LAST_EFFORT
+        for point in islice(plans.gentle_points(setting, True), 2) if shapes else ():
+            if _only_whole(mended, shapes) != shapes and len(_agreeing(mended)) >= wanted:
+                break
+            if _tried(mended, point).fails:
+                return False
     converges = not shapes or _only_whole(mended, shapes) != shapes
     return converges and len(_agreeing(mended)) >= wanted
 

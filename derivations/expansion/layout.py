@@ -53,7 +53,14 @@ def ended(formula: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
 def tidied(formula: sp.Expr, domain: Domain) -> sp.Expr:
     """A product with like powers merged, and a j + a written a (j + 1)."""
     formula = formula.replace(sp.beta, beta_function)
-    return merged(formula.replace(lambda part: part.is_Add, _with_fewest_symbols), domain)
+    product = merged(formula.replace(lambda part: part.is_Add, _with_fewest_symbols), domain)
+    return product.replace(lambda part: part.is_Pow and part.base == -1, _plain_sign)
+
+
+def _plain_sign(sign: sp.Pow) -> sp.Expr:
+    """(-1)^(j + 2) is (-1)^j."""
+    constant, rest = sign.exp.as_coeff_Add()
+    return sp.S.NegativeOne ** (rest + constant % 2)
 
 
 def tidied_step(step: Step, domain: Domain) -> Step:
