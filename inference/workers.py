@@ -66,7 +66,7 @@ def _client(scheduler: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise FitInputError("a scheduler needs Dask: pip install 'densym[cluster]'") from None
+        raise FitInputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
     try:
         return Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
