@@ -10,7 +10,7 @@ from densym.papers import PAPERS
 from densym.reports import write_audit_report
 
 ROOT = Path(__file__).parents[2]
-HEADING = re.compile(r'^<a id="(.+)"></a>\n\n#+ .* \((\w+)\)$', re.MULTILINE)
+HEADING = re.compile(r'^<a id="(.+)"></a>\n\n#+ .* \((\w+)(?: as we read it)?\)$', re.MULTILINE)
 
 
 @pytest.fixture(scope="module")
