@@ -1,7 +1,8 @@
 """Fits a second in a simulation: `python benchmarks/simulation.py [--study]`.
 
 Each side draws its samples and fits them from the true values, on one core. The loop minimises a
-hand-written likelihood of the estimable parameters on the log scale with SciPy's default, BFGS.
+likelihood coded for that density, in its estimable parameters on the log scale,
+with SciPy's default, BFGS.
 `--study` also times 400,000 fits, the design of Table 4 in the BETE paper, on all cores.
 """
 

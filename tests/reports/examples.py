@@ -1,4 +1,4 @@
-"""Results built by hand, so that the reports are tested apart from what computes them."""
+"""Results built directly, so that the reports are tested apart from what computes them."""
 
 import re
 import shutil
