@@ -65,16 +65,24 @@ class Case:
         if both.has(PeakCount):
             self.effort = _COUNTS
 
-    def trial(self, point: Point, sharper: int = 1, printed: sp.Expr | None = None) -> Trial:
+    def trial(self, point: Point, sharper: int = 1) -> Trial:
         """Compare at a point, with `sharper` times the usual digits and work to match."""
-        true, candidate = self.true_side, self.printed_side if printed is None else printed
+        true, printed = self.true_side, self.printed_side
         if self.equation:
-            true, candidate = (side.subs(*self.unknown_and_root) for side in (true, candidate))
+            true, printed = (side.subs(*self.unknown_and_root) for side in (true, printed))
         digits, work = sharper * self.effort.digits, sharper**2 * self.effort.point_work
-        trial = compare(true, candidate, point, digits, work, self.slack)
+        trial = compare(true, printed, point, digits, work, self.slack)
         if trial.outcome == "undefined" and self._beyond_the_mgf(point):
             return replace(trial, outcome="passed over", reason="the mgf does not exist around 0")
         return trial
+
+    @property
+    def agreeing(self) -> list[Trial]:
+        return [trial for trial in self.trials if trial.outcome == "agrees"]
+
+    @property
+    def spent(self) -> int:
+        return sum(trial.work for trial in self.trials)
 
     @property
     def slack(self) -> float:

@@ -28,11 +28,7 @@ def derived_formula(claim: Claim, of: Node) -> Node | None:
         return None
     elif len(setting.laws) == 1 and setting.laws[0] is claim.scope.density:
         expression = _with_names(expression, setting.laws[0], name)
-    pins = {
-        s: sp.Rational(setting.pinned[s.name])
-        for s in expression.free_symbols
-        if s.name in setting.pinned
-    }
+    pins = setting.pins_in(expression)
     if all(value.is_Integer for value in pins.values()):
         expression = expression.subs(pins)
     if (

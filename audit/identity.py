@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 from itertools import islice
 
 from . import plans
@@ -28,7 +27,7 @@ def judge_identity(case: Case) -> Judgement:
     passed_over = outcomes["passed over"]
     if witness is not None:
         return _accusation(case, simplest(case, witness), passed_over)
-    agreeing = [trial for trial in case.trials if trial.outcome == "agrees"]
+    agreeing = case.agreeing
     if not _has_enough(case):
         return Judgement(Verdict.INCONCLUSIVE, _why_undecided(case), passed_over=passed_over)
     if not case.equation and is_zero(case.printed_side - case.true_side, case.setting):
@@ -57,7 +56,7 @@ def _search(case: Case) -> Trial | None:
             continue
         decided = outcomes["agrees"] + outcomes["undefined"]
         allowed = effort.claim_work * (1 if _has_enough(case) and decided > 2 else 2)
-        if decided >= wanted or sum(trial.work for trial in case.trials) > allowed:
+        if decided >= wanted or case.spent > allowed:
             break
     if case.has_series and not _has_enough(case):
         _last_effort(case)
@@ -73,15 +72,14 @@ def _tried(case: Case, point: Point) -> Trial:
 
 
 def _has_enough(case: Case) -> bool:
-    agreeing = [trial for trial in case.trials if trial.outcome == "agrees"]
     fails = any(trial.fails for trial in case.trials)
-    return fails or (bool(agreeing) and _tests_convergence(case, agreeing))
+    return fails or (bool(case.agreeing) and _tests_convergence(case))
 
 
 def _last_effort(case: Case) -> None:
     """Fewer digits and far more work, at the points where deep series are quickest to sum."""
     usual, case.effort = case.effort, LAST_EFFORT
-    settled = any(trial.outcome == "agrees" for trial in case.trials)
+    settled = bool(case.agreeing)
     for point in islice(plans.gentle_points(case.setting, must_test_convergence=settled), 3):
         _tried(case, point)
         if _has_enough(case):
@@ -90,12 +88,12 @@ def _last_effort(case: Case) -> None:
         case.effort = usual
 
 
-def _tests_convergence(case: Case, agreeing: Sequence[Trial]) -> bool:
+def _tests_convergence(case: Case) -> bool:
     """Whether the agreements go beyond the points where every sum ends, if any such exist."""
     names = plans.shapes(case.setting)
     if not names or not (case.has_series or case.has_open_ends):
         return True
-    return only_whole(names, agreeing) != names
+    return only_whole(names, case.agreeing) != names
 
 
 def _accusation(case: Case, witness: Trial, passed_over: int) -> Judgement:
@@ -116,7 +114,7 @@ def _accusation(case: Case, witness: Trial, passed_over: int) -> Judgement:
 
 def _where_it_holds(case: Case, witness: Trial) -> str:
     """Name what the agreeing points have in common and the witness lacks, if that is simple."""
-    good = [trial for trial in case.trials if trial.outcome == "agrees"]
+    good = case.agreeing
     if len(good) < 2:
         return ""
     whole = only_whole(plans.shapes(case.setting), good)
@@ -133,7 +131,7 @@ def _why_undecided(case: Case) -> str:
         reason = case.trials[0].reason
         return f"At every point tried a quantity does not exist: it {reason}."
     reason = Counter(unsettled).most_common(1)[0][0]
-    agreeing = sum(trial.outcome == "agrees" for trial in case.trials)
+    agreeing = len(case.agreeing)
     if agreeing and not case.has_series:
         return (
             f"Both sides agree at {_points(agreeing)} with whole shapes, but elsewhere, {reason}. "

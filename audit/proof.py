@@ -64,15 +64,10 @@ class _Ratio:
 
 
 def is_zero(difference: sp.Expr, setting: Setting) -> bool:
-    pins = {
-        s: sp.Rational(setting.pinned[s.name])
-        for s in difference.free_symbols
-        if s.name in setting.pinned
-    }
     support = setting.ranges["x"]
     x = support.symbol("x")
     ranges = {each.symbol(name): each for name, each in setting.ranges.items() if name != "x"}
-    for_one = _per_observation(difference.subs(pins), x)
+    for_one = _per_observation(difference.subs(setting.pins_in(difference)), x)
     if for_one is None or for_one.has(sp.nan, sp.zoo):
         return False
     try:

@@ -119,9 +119,10 @@ class Setting:
     def draws_samples(self) -> bool:
         return self._sample_count > len(self.claim.samples)
 
-    def expression(self, formula: Node) -> sp.Expr:
-        """The formula in SymPy, with variables that are pinned to formulas replaced."""
-        return self._with_pins(self.claim.scope.convert(formula))
+    def pins_in(self, expression: sp.Expr) -> dict[sp.Symbol, sp.Rational]:
+        """The expression's symbols that are pinned to numbers, with those numbers."""
+        symbols = (symbol for symbol in expression.free_symbols if symbol.name in self.pinned)
+        return {symbol: sp.Rational(self.pinned[symbol.name]) for symbol in symbols}
 
     def _noted(self, formula: Node) -> sp.Expr:
         reading = self.claim.scope.read(formula)

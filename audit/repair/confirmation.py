@@ -17,7 +17,7 @@ _WORK = 400_000  # once this is spent, the fewest points will do
 def holds(case: Case, formula: Node) -> tuple[bool, int]:
     """Whether the formula holds in place of the printed one, and the work that this took."""
     mended = Case(case.claim, case.of, formula, case.equation)
-    return _passes(case, mended), _spent(mended)
+    return _passes(case, mended), mended.spent
 
 
 def _passes(case: Case, mended: Case) -> bool:
@@ -32,39 +32,27 @@ def _passes(case: Case, mended: Case) -> bool:
     for point in islice(mended.points(_FRESH_SEED), _MOST_POINTS):
         if _tried(mended, point).fails:
             return False
-        agreeing, spent = len(_agreeing(mended)), _spent(mended)
-        settled = agreeing >= wanted and not _only_whole(mended, shapes)
+        agreeing, spent = len(mended.agreeing), mended.spent
+        settled = agreeing >= wanted and not only_whole(shapes, mended.agreeing)
         enough = agreeing >= mended.effort.points or spent > _WORK
         if (settled and enough) or spent > mended.effort.claim_work:
             break
     # Agreement only where the sums end says nothing of convergence. A candidate that has come
     # this far is very likely right, so it is worth the effort that a deep series needs.
-    if _agreeing(mended):
+    if mended.agreeing:
         mended.effort = LAST_EFFORT
         for point in islice(plans.gentle_points(setting, True), 2) if shapes else ():
-            if _only_whole(mended, shapes) != shapes and len(_agreeing(mended)) >= wanted:
+            if only_whole(shapes, mended.agreeing) != shapes and len(mended.agreeing) >= wanted:
                 break
             if _tried(mended, point).fails:
                 return False
-    converges = not shapes or _only_whole(mended, shapes) != shapes
-    return converges and len(_agreeing(mended)) >= wanted
+    converges = not shapes or only_whole(shapes, mended.agreeing) != shapes
+    return converges and len(mended.agreeing) >= wanted
 
 
 def _tried(case: Case, point: Point) -> Trial:
     case.trials.append(case.trial(point))
     return case.trials[-1]
-
-
-def _spent(case: Case) -> int:
-    return sum(trial.work for trial in case.trials)
-
-
-def _agreeing(case: Case) -> list[Trial]:
-    return [trial for trial in case.trials if trial.outcome == "agrees"]
-
-
-def _only_whole(case: Case, shapes: list[str]) -> list[str]:
-    return only_whole(shapes, _agreeing(case))
 
 
 def _suits(point: Point, mended: Case) -> bool:
